@@ -1,0 +1,1 @@
+"""Measuring realizations against their model."""

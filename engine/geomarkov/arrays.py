@@ -1,0 +1,49 @@
+"""Array types and small numeric helpers that every layer uses."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Cells = NDArray[np.uint8]
+"""Facies codes. A whole grid is indexed [z, y, x], z upward."""
+
+AXES = ("x", "y", "z")
+INACTIVE = 255
+
+_ROUND_STEPS = (1.0, 2.0, 2.5, 4.0, 5.0, 10.0)
+
+
+def frozen(values: ArrayLike, dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Return a read-only copy."""
+    array = np.array(values, dtype=dtype)
+    array.flags.writeable = False
+    return array
+
+
+def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
+    """Return top / bottom, and `otherwise` where the bottom is zero."""
+    above, below = np.broadcast_arrays(np.asarray(top, float), np.asarray(bottom, float))
+    return np.divide(above, below, out=np.full(above.shape, otherwise, float), where=below != 0)
+
+
+def row_shares(table: NDArray[Any], otherwise: float = np.nan) -> Floats:
+    """Return each entry as a share of its row."""
+    return divide(table, table.sum(axis=-1, keepdims=True), otherwise)
+
+
+def round_number(value: float, toward: Literal["nearest", "up"] = "nearest") -> float:
+    """Return 1, 2, 2.5, 4 or 5 times a power of ten, close to a positive value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    steps = [step for step in _ROUND_STEPS if toward == "nearest" or step * power >= value * (1 - 1e-9)]
+    return float(f"{min(steps, key=lambda step: abs(math.log(step * power / value))) * power:.6g}")
+
+
+def ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Return the runs start, start + 1, ... laid end to end, and the index of the run each came from."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(owner)) + (starts - (np.cumsum(counts) - counts))[owner], owner

@@ -1,0 +1,1 @@
+"""Transition models: their forms, spectrum, entropy, transiograms, fitting and significance."""

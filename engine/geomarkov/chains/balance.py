@@ -1,0 +1,48 @@
+"""Proportional fitting of contacts to the totals that lengths and proportions demand."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from geomarkov.arrays import Floats, Mask, divide
+from geomarkov.chains.rates import off_diagonal
+
+Cell = tuple[int, int]
+
+
+def cell_mask(cells: Collection[Cell], size: int) -> Mask:
+    """Return a square mask that is true at these (row, column) cells."""
+    mask = np.zeros((size, size), bool)
+    for cell in cells:
+        mask[cell] = True
+    return mask
+
+
+def fit_margins(
+    flux: Floats, margins: Floats, fixed: Collection[Cell] = (), symmetric: Collection[Cell] = ()
+) -> Floats | None:
+    """Scale contacts until each facies is entered and left `margins` times; return None if none can be.
+
+    A margin of NaN is left free. `fixed` cells keep their values, and each `symmetric` cell equals its mirror.
+    """
+    held, paired = cell_mask(fixed, len(flux)), cell_mask(symmetric, len(flux))
+    paired |= paired.T
+    flux = off_diagonal(np.where(paired & held.T & ~held, flux.T, flux))
+    held |= paired & held.T
+    kept, free = np.where(held, flux, 0), np.where(held, 0, flux)
+    bound = np.isfinite(margins)
+    rows, columns = margins - kept.sum(axis=1), margins - kept.sum(axis=0)
+    if (np.minimum(rows, columns) < -1e-9 * margins)[bound].any():
+        return None
+    rows, columns, miss = np.maximum(rows, 0), np.maximum(columns, 0), np.inf
+    for _ in range(60):
+        for _ in range(20):
+            free *= np.where(bound, rows / np.maximum(free.sum(axis=1), 1e-100), 1)[:, None]
+            free *= np.where(bound, columns / np.maximum(free.sum(axis=0), 1e-100), 1)
+            if symmetric:
+                free = np.where(paired, (free + free.T) / 2, free)
+        misses = np.maximum(np.abs(free.sum(axis=1) - rows), np.abs(free.sum(axis=0) - columns))
+        before, miss = miss, divide(misses, margins, 0)[bound].max()
+        if miss < 1e-11 or miss > 0.99 * before:
+            break
+    return kept + free if miss < 1e-7 else None

@@ -1,0 +1,29 @@
+"""The errors that the engine raises on purpose."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the cause and the remedy."""
+
+    def at(self, place: object) -> "InputError":
+        """Return this error with a wider place, such as the file, put in front."""
+        self.args = (f"{place}: {self}",)
+        return self
+
+
+class ModelError(InputError):
+    """An impossible model. `axis` and `cells` (row, column) point at the guilty entries, where known."""
+
+    def __init__(self, message: str, cells: Iterable[Iterable[int]] = (), axis: str | None = None) -> None:
+        super().__init__(message)
+        self.cells = frozenset((int(row), int(column)) for row, column in cells)
+        self.axis = axis
+
+
+class BalanceError(ModelError):
+    """Entries that are each possible, but cannot hold together with the proportions."""
+
+
+class Stopped(Exception):
+    """Raised inside work that was asked to stop."""

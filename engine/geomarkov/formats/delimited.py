@@ -1,0 +1,112 @@
+"""Delimited text as rows of cells, and cells as numbers."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from geomarkov.arrays import Floats
+from geomarkov.errors import InputError
+
+_SEPARATORS = "\t;,| "
+_MISSING = frozenset(("", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "n.a."))
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+
+
+def split_rows(text: str) -> tuple[list[list[str]], list[int]]:
+    """Return the trimmed cells of each row that is not blank, and the line on which each row starts."""
+    declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
+    separator = declared[1] if declared else _separator(text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, lines, line = [], [], 1
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            if any(cells) and not (declared and line == 1):
+                rows.append(cells)
+                lines.append(line)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"row {line}: a quotation mark is opened and never closed. Close or remove it.") from None
+    return rows, lines
+
+
+def _separator(text: str) -> str:
+    """Return the separator that cuts the most lines into the same number of cells."""
+    sample = [line.strip(" ") for line in islice(io.StringIO(text), 200) if line.strip()]
+
+    def agreement(separator: str) -> float:
+        try:
+            widths = Counter(len(row) for row in csv.reader(sample, delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            return 0
+        lines = max((count for width, count in widths.items() if width > 1), default=0)
+        return lines * {" ": 0.5, ",": 0.9}.get(separator, 1)  # these two also occur inside cells
+
+    return max(_SEPARATORS, key=agreement)
+
+
+def is_missing(cell: str) -> bool:
+    return cell.casefold() in _MISSING
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """Return "." or "," as the cells use it, or None if every comma might as well group thousands."""
+    commas, points = False, False
+    for cell in map(_plain, cells):
+        if "," in cell and "." in cell:
+            return "." if cell.rindex(".") > cell.rindex(",") else ","
+        for mark, other in (",.", ".,"):
+            if mark in cell and re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?", cell):
+                if cell.count(mark) > 1:
+                    return other
+                if not _GROUPED[other].fullmatch(cell):
+                    return mark
+                commas, points = commas or mark == ",", points or mark == "."
+    return None if commas else "."
+
+
+def parse_numbers(cells: Sequence[str], mark: str) -> tuple[Floats, int | None]:
+    """Return cells as numbers, with NaN where missing, and the position of the first that is no number."""
+    if mark == ".":
+        try:
+            return np.array(cells, float), None
+        except ValueError:
+            pass
+    values, grouping = np.full(len(cells), np.nan), "," if mark == "." else "."
+    for i, cell in enumerate(cells):
+        if is_missing(cell):
+            continue
+        cell = _plain(cell)
+        if grouping in cell and not _GROUPED[mark].fullmatch(cell):
+            return values, i
+        try:
+            values[i] = float(cell.replace(grouping, "").replace(mark, "."))
+        except ValueError:
+            return values, i
+    return values, None
+
+
+def _plain(cell: str) -> str:
+    """Return a number without the spaces or apostrophes that group its digits, and with a plain minus."""
+    return re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", cell.lstrip("'")).replace("−", "-")
+
+
+def as_text(cell: object) -> object:
+    """Return a name so that a spreadsheet shows it, and does not run it as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+
+
+def to_text(rows: Iterable[Iterable[object]], separator: str = ",") -> str:
+    """Return rows as delimited text. NaN becomes an empty cell."""
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=separator, lineterminator="\n")
+    writer.writerows(["" if cell != cell else as_text(cell) for cell in row] for row in rows)
+    return out.getvalue()

@@ -1,0 +1,114 @@
+"""Reading text however it was saved, and writing so that a failure leaves nothing half done."""
+
+import codecs
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from geomarkov.errors import InputError
+from geomarkov.limits import MAX_FILE_BYTES
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """Return a file's contents, refusing one that is missing, unreadable or over the limit."""
+    try:
+        if Path(path).stat().st_size > MAX_FILE_BYTES:
+            raise InputError(f"{path}: the file is larger than the limit of 2 GB. Split it.")
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: it cannot be read ({error.strerror}). Check the name and folder.") from None
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> tuple[str, list[str]]:
+    """Return a file's text with plain line ends, and a note if its encoding had to be guessed."""
+    data, notes = read_bytes(path), []
+    marked = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(marked or "utf-8")
+    except LookupError:
+        raise InputError(f'there is no encoding "{encoding}". Give one such as utf-8 or cp1252.') from None
+    except UnicodeError:
+        if marked:
+            raise InputError(f"{path}: it is not valid {marked} text. Save it again as UTF-8.") from None
+        guess = _legacy_encoding(data)
+        text = data.decode(guess, errors="replace")
+        notes.append(f"The text is not UTF-8, and was read as {guess}. Check names that have accents.")
+    if "\0" in text or data.startswith(b"PK\x03\x04"):
+        raise InputError(f"{path}: this is not a text file. Save the table as CSV and try again.")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty. Check that it was saved in full.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark, or the zero bytes of unmarked UTF-16, give away."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 and not even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even.count(0) > len(even) / 2 and not odd.count(0) else None
+
+
+def _legacy_encoding(data: bytes) -> str:
+    """Guess a code page from the lines that are not ASCII. A few accents among Latin letters mean Western."""
+    sample = b"\n".join(line for line in data[:2_000_000].splitlines() if not line.isascii())[:100_000]
+    if not any(min(sample[i : i + 3]) > 127 for i in range(len(sample) - 2)):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample).best()
+    return best.encoding if best else "cp1252"
+
+
+def refuse_existing(path: PathLike, overwrite: bool) -> None:
+    if not overwrite and Path(path).exists():
+        raise InputError(f"{path}: it exists already. Choose another name, or replace it with --force.")
+
+
+@contextmanager
+def writing(path: PathLike) -> Iterator[None]:
+    """Turn a failure to write into a message."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path}: it cannot be written ({error.strerror or error}). Check that the folder exists, may be "
+            "written to, and has room."
+        ) from None
+
+
+@contextmanager
+def replacing(path: PathLike, overwrite: bool = True) -> Iterator[Path]:
+    """Yield a scratch path to make a file or folder at, which takes the place of `path` once it is whole."""
+    refuse_existing(path, overwrite)
+    target = Path(path).resolve()
+    draft, old = (target.parent / f".{uuid.uuid4().hex[:8]}-{target.name}" for _ in range(2))
+    try:
+        with writing(path):
+            yield draft
+            if draft.is_file():
+                with draft.open("rb+") as file:
+                    os.fsync(file.fileno())
+                if target.is_file():
+                    shutil.copymode(target, draft)
+            elif target.exists():
+                target.rename(old)
+            draft.replace(target)
+    finally:
+        for leftover in (draft, old) if target.exists() else (draft,):
+            if os.path.isdir(leftover):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+                shutil.rmtree(leftover, ignore_errors=True)
+            elif os.path.lexists(leftover):
+                leftover.unlink()

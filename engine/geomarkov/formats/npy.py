@@ -1,0 +1,18 @@
+"""NumPy arrays."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from geomarkov.arrays import Cells
+from geomarkov.site.grid import Grid
+
+
+def write_npy(path: Path, grid: Grid, count: int, realizations: Iterable[Cells]) -> None:
+    """Write one (realization, z, y, x) array, a realization at a time."""
+    with path.open("wb") as file:
+        header = {"descr": "|u1", "fortran_order": False, "shape": (count, *grid.array_shape)}
+        np.lib.format.write_array_header_1_0(file, header)
+        for cells in realizations:
+            file.write(cells.tobytes())

@@ -1,0 +1,1 @@
+"""The simulators, one package each, and the quench that they share."""

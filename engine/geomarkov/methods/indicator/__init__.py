@@ -1,0 +1,1 @@
+"""Sequential indicator cokriging, quenched from coarse to fine (Carle 1997)."""

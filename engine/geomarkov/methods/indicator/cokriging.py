@@ -1,0 +1,122 @@
+"""Sequential simulation of one level by transition-probability cokriging.
+
+Nodes are visited by parity class, so nearly all have one of a few patterns of known neighbours. The weights are
+solved once for each pattern in a run; only edges and boreholes add patterns of their own.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from geomarkov.arrays import Cells, Floats, Ints
+from geomarkov.chains.model import Model
+from geomarkov.limits import require_memory
+from geomarkov.methods.indicator import kernels
+from geomarkov.methods.lanes import padded_width
+from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.monitor import Monitor
+
+_CANDIDATES = (0, 8, 36, 62)
+"""How many nearby nodes are searched, by the number of axes. A pattern is a bit for each."""
+_MOST_UNKNOWNS = 120
+_NODES_A_CALL = 500_000
+
+
+class Fill:
+    """The path through a lattice's unknown nodes, and the cokriging weights along it."""
+
+    def __init__(
+        self,
+        model: Model,
+        lattice: Lattice,
+        coarser: Lattice | None,
+        anchors: Ints,
+        scale: Floats,
+        neighbours: int,
+        monitor: Monitor,
+    ) -> None:
+        self._lattice, facies = lattice, lattice.facies
+        ratio = np.array(coarser.strides) // lattice.strides if coarser else np.minimum(lattice.shape, 2)
+        self._inherited = tuple(slice(None, None, step) for step in ratio)
+        candidates = _candidates(lattice, scale)
+        offsets = candidates @ lattice.steps
+        neighbours = min(neighbours, max(4, _MOST_UNKNOWNS // (facies - 1)))
+
+        known = self.inherit(np.zeros(coarser.shape, np.uint8) if coarser else None)
+        known[anchors] = 0
+        self._step, traced = int(ratio[2]), []
+        for rows, length in _rows(lattice, ratio, first=coarser is None):
+            monitor.checkpoint()
+            traced.append(kernels.trace(known, rows, length, self._step, offsets, neighbours, lattice.nothing))
+        patterns = np.unique(np.concatenate([runs[:, 2] for runs in traced]))
+        self._runs = [np.column_stack([runs[:, :2], np.searchsorted(patterns, runs[:, 2])]) for runs in traced]
+
+        shape = (len(patterns), neighbours + 1, facies, padded_width(facies))
+        require_memory(4 * np.prod(shape), "cokriging around the boreholes", "Use fewer neighbours or facies.")
+        self._weights = np.zeros(shape, np.float32)
+        self._offsets = np.zeros((len(patterns), neighbours + 1), np.int64)
+        pairs, covariances = _covariances(model, lattice, candidates)
+        batch = max(1, 20_000_000 // (neighbours * facies) ** 3)
+        for start in range(0, len(patterns), batch):
+            monitor.checkpoint()
+            part = slice(start, start + batch)
+            kernels.solve(
+                patterns[part], offsets, pairs, covariances, model.proportions.copy(),
+                self._weights[part], self._offsets[part],
+            )  # fmt: skip
+
+    def inherit(self, coarse: Cells | None) -> Cells:
+        """Return a new field that holds only the nodes of the coarser level."""
+        field = self._lattice.empty()
+        if coarse is not None:
+            self._lattice.nodes(field)[self._inherited] = coarse
+        return field
+
+    def draw(self, field: Cells, random: np.random.Generator, monitor: Monitor) -> None:
+        """Give every unknown node of the field a facies."""
+        key = random.integers(2**63, dtype=np.uint64)
+        for runs in self._runs:
+            monitor.checkpoint()
+            kernels.draw(field, runs, self._step, self._weights, self._offsets, key)
+
+
+def _candidates(lattice: Lattice, scale: Floats) -> Ints:
+    """Return the lags (z, y, x) at which neighbours are sought, closest first."""
+    axes = int((lattice.shape > 1).sum())
+    reach = np.minimum(lattice.margin, (0, 4, 3, 2)[axes])
+    lags = np.array([lag for lag in product(*(range(-r, r + 1) for r in reach)) if any(lag)], np.int64)
+    lags = lags.reshape(-1, 3)
+    # Anisotropy is only half heeded, or a long axis would crowd out the neighbours along a short one.
+    stretch = np.sqrt(lattice.strides / scale)
+    stretch = np.minimum(stretch, 1.8 * stretch[lattice.shape > 1].min(initial=np.inf))
+    return lags[np.argsort(((lags * stretch) ** 2).sum(axis=1), kind="stable")[: _CANDIDATES[axes]]]
+
+
+def _rows(lattice: Lattice, ratio: Ints, first: bool) -> list[tuple[Ints, int]]:
+    """Return batches of rows in the order of the path: their flat starts, and their common length.
+
+    Nodes in the middle of the known ones come first, then those on faces, then those on edges.
+    """
+    classes = sorted(product(*(range(step) for step in ratio)), key=lambda parity: (any(parity), -sum(parity)))
+    batches = []
+    for parity in classes if first else classes[1:]:
+        z, y, x = (np.arange(parity[i], lattice.shape[i], ratio[i]) * lattice.steps[i] for i in range(3))
+        if len(x) and len(y) and len(z):
+            starts = (lattice.start + x[0] + z[:, None] + y).ravel()
+            parts = np.array_split(starts, -(-len(starts) * len(x) // _NODES_A_CALL))
+            batches += [(part, len(x)) for part in parts]
+    return batches
+
+
+def _covariances(model: Model, lattice: Lattice, candidates: Ints) -> tuple[Ints, Floats]:
+    """Return the indicator covariances [lag, facies, facies], and which lag leads from each node to each other.
+
+    The last node is the one being drawn.
+    """
+    nodes = np.vstack([candidates, np.zeros((1, 3), np.int64)])
+    between = (nodes - nodes[:, None]).reshape(-1, 3)
+    _, first, pairs = np.unique(between @ [10_000, 100, 1], return_index=True, return_inverse=True)
+    # Sorted lags mirror about the middle one, zero, and the covariance of the opposite lag is the transpose.
+    shares, forward = model.proportions, between[first[len(first) // 2 :]]
+    half = shares[:, None] * (model.transition(lattice.lengths(forward)) - shares)
+    return pairs.reshape(len(nodes), -1), np.concatenate([half[:0:-1].swapaxes(1, 2), half])

@@ -1,0 +1,83 @@
+"""Eight floats handled as one value inside kernels.
+
+A row of a cost table has a float for each facies, so summing rows is the inner loop of both cokriging and the
+quench. Numba does not vectorise so short a loop. These intrinsics emit LLVM's portable vector type, which
+becomes one AVX instruction, or two on SSE and NEON, with the same result. Nothing here checks bounds.
+"""
+
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+
+WIDTH = 8
+_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+
+kernel = numba.njit(nogil=True, cache=True, error_model="numpy")
+"""Compiles a function that releases the GIL and is cached on disk."""
+
+
+def padded_width(facies: int) -> int:
+    """Return the length of a table row: the number of facies, rounded up to whole vectors."""
+    return -(-facies // WIDTH) * WIDTH
+
+
+class _Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+_LANES = _Lanes()
+
+
+@register_model(_Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.gep(context.make_array(signature.args[0])(context, builder, args[0]).data, [args[1]])
+
+
+@intrinsic
+def peek(_typing: Any, array: Any, _index: Any) -> Any:
+    """Return an unsigned element as a plain integer, with no wrapping of negative indices."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.zext(builder.load(_address(context, builder, signature, args)), ir.IntType(64))
+
+    return types.int64(array, types.int64), build
+
+
+@intrinsic
+def zeros(_typing: Any) -> Any:
+    return _LANES(), lambda *_: ir.Constant(_VECTOR, [0.0] * WIDTH)
+
+
+@intrinsic
+def load(_typing: Any, array: Any, _index: Any) -> Any:
+    """Return the eight floats that start at a flat index of a float32 array."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = builder.bitcast(_address(context, builder, signature, args), _VECTOR.as_pointer())
+        return builder.load(pointer, align=4)
+
+    return _LANES(array, types.int64), build
+
+
+@intrinsic
+def store(_typing: Any, array: Any, _index: Any, _value: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = builder.bitcast(_address(context, builder, signature, args), _VECTOR.as_pointer())
+        builder.store(args[2], pointer, align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, _LANES), build
+
+
+@intrinsic
+def add(_typing: Any, _first: Any, _second: Any) -> Any:
+    return _LANES(_LANES, _LANES), lambda _context, builder, _signature, args: builder.fadd(*args)

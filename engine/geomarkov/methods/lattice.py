@@ -1,0 +1,90 @@
+"""Every n-th cell of the grid, stored flat with a margin so that kernels need no bounds checks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from geomarkov.arrays import Cells, Floats, Ints
+from geomarkov.site.conditioning import Conditioning
+from geomarkov.site.grid import Grid
+
+REACH = 24
+"""The longest lag, in nodes, that a kernel may look along."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """Nodes at every `strides` cells. Everything here is ordered z, y, x, as arrays are.
+
+    A field on the lattice holds a code a node: facies j is j where it may change and K + j where data fix it,
+    and 2K is nothing, as in the margin. Neighbouring rows share one margin, and so do neighbouring layers.
+    """
+
+    grid: Grid
+    strides: tuple[int, int, int]
+    facies: int
+
+    @cached_property
+    def shape(self) -> Ints:
+        return (np.array(self.grid.array_shape) - 1) // self.strides + 1
+
+    @property
+    def size(self) -> int:
+        return int(self.shape.prod())
+
+    @property
+    def nothing(self) -> int:
+        return 2 * self.facies
+
+    @cached_property
+    def margin(self) -> Ints:
+        return np.minimum(self.shape - 1, REACH)
+
+    @cached_property
+    def steps(self) -> Ints:
+        """How far apart in the flat field two neighbouring nodes lie, along each axis."""
+        _, rows, columns = self.shape + self.margin
+        return np.array([rows * columns, columns, 1])
+
+    @cached_property
+    def start(self) -> int:
+        """The flat position of the first node."""
+        return int(self.margin @ self.steps)
+
+    def lengths(self, lags: Ints) -> Floats:
+        """Return lags in nodes (z, y, x) as the model's vectors (x, y, z)."""
+        return (lags * self.strides)[..., ::-1] * np.array(self.grid.cell)
+
+    def empty(self) -> Cells:
+        return np.full(2 * self.start + self.shape[0] * self.steps[0], self.nothing, np.uint8)
+
+    def nodes(self, field: Cells) -> Cells:
+        """Return a [z, y, x] view of a field's nodes."""
+        return np.lib.stride_tricks.as_strided(field[self.start :], tuple(self.shape), tuple(self.steps))
+
+    def facies_at_nodes(self, field: Cells) -> Cells:
+        """Return the facies of each node, whether fixed or not."""
+        return self.nodes(field) % np.uint8(self.facies)
+
+    def on_grid(self, field: Cells) -> Cells:
+        """Return the facies of every cell of the grid, each taken from its nearest node."""
+        cells = self.facies_at_nodes(field)
+        for axis in (2, 1, 0):
+            if self.strides[axis] > 1:
+                cells = cells.take(self._nearest(np.arange(self.grid.array_shape[axis]), axis), axis)
+        return cells
+
+    def anchors(self, data: Conditioning, scale: Floats) -> tuple[Ints, Cells]:
+        """Move each datum to its nearest node, and return their flat positions and codes.
+
+        Where several meet, the closest wins, with distance counted in `scale` cells along each axis.
+        """
+        nodes = np.column_stack([self._nearest(data.cells[:, axis], axis) for axis in range(3)])
+        distance = (((data.cells - nodes * self.strides) / scale) ** 2).sum(axis=1)
+        order = np.argsort(distance, kind="stable")
+        positions, first = np.unique(self.start + nodes[order] @ self.steps, return_index=True)
+        return positions, data.facies[order[first]] + np.uint8(self.facies)
+
+    def _nearest(self, cells: Ints, axis: int) -> Ints:
+        return np.minimum((cells + self.strides[axis] // 2) // self.strides[axis], self.shape[axis] - 1)

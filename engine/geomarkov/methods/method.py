@@ -1,0 +1,34 @@
+"""The shape that every simulator has."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from geomarkov.arrays import Cells
+from geomarkov.chains.model import Model
+from geomarkov.methods.monitor import Monitor
+from geomarkov.site.conditioning import Conditioning
+from geomarkov.site.grid import Grid
+
+
+class Simulator(Protocol):
+    """What a method prepares once for a run. Threads share it, so making a realization changes nothing in it."""
+
+    def realize(self, seed: int, index: int, monitor: Monitor) -> Cells: ...
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    title: str
+    settings: type
+    prepare: Callable[[Model, Grid, Conditioning, Any, Monitor], Simulator]
+    bytes_a_cell: float
+    """The memory that one realization needs while it is being made."""
+
+
+def random_stream(seed: int, index: int, *purpose: int) -> np.random.Generator:
+    """Return the random numbers of one realization, which depend on nothing but the arguments."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index, *purpose)))

@@ -1,0 +1,102 @@
+"""What the quench aims at: the model's pair counts at a set of lags."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from geomarkov.arrays import Floats, Ints, divide, row_shares
+from geomarkov.chains.model import Model
+from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.quench.kernels import ALL, EDGE, FROM_DATUM, TO_DATUM
+from geomarkov.methods.tolerance import length_bands, probability_bands, proportion_bands
+
+# Lags in nodes. Coarse levels are cheap, so they also hold the lags that the finest leaves out.
+_FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1,)
+_COARSE_LAGS, _COARSE_DIAGONALS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24), (1, 2, 4)
+_FARTHEST_CELLS = 30
+_NEAR_DATA = 3
+
+# Interpolated rates can ask for more than any field can give, most of all between the vertical and a lateral
+# chain. Diagonals therefore weigh little: enough to round off corners, not enough to spoil the axes.
+_LEVEL_DIAGONAL, _STEEP_DIAGONAL = 0.3, 0.1
+
+
+@dataclass(frozen=True)
+class Targets:
+    """Expected counts and their weights, indexed [family, lag, from, to]."""
+
+    counts: Floats
+    weights: Floats
+
+
+class Objective:
+    """The sum of (count − expected)² / (expected + floor) over lags and pairs of facies, near lags first.
+
+    Besides all pairs, it counts pairs that join a datum to a free node, so that boreholes are not left as
+    spikes, and nodes whose partner lies off the grid. Without those, the facies that is hardest to fit drifts
+    to the edges, where it is in fewer pairs.
+    """
+
+    def __init__(self, model: Model, lattice: Lattice, data_weight: float) -> None:
+        self.lattice, self.lags = lattice, _lags(lattice)
+        self.offsets = self.lags @ lattice.steps
+        self._shares, self._forward = model.proportions, model.transition(lattice.lengths(self.lags))
+        distance = np.linalg.norm(self.lags, axis=1)
+        self._adjacent, self._axial = distance == 1, np.count_nonzero(self.lags, axis=1) == 1
+        slant = np.where(self._axial, 1, np.where(self.lags[:, 0], _STEEP_DIAGONAL, _LEVEL_DIAGONAL))
+        self._emphasis = np.tile(slant / distance**0.75, (4, 1))
+        self._emphasis[[FROM_DATUM, TO_DATUM]] *= data_weight * (distance <= _NEAR_DATA)
+        self._emphasis[EDGE] *= distance / 8
+        self._bands = [band(model, lattice.grid) for band in (probability_bands, proportion_bands, length_bands)]
+
+    def targets(self, counts: Floats) -> Targets:
+        """Return the targets for a field with these pair counts. They depend only on where its data lie."""
+        joint = self._shares[:, None] * self._forward
+        pairs, unpaired = counts[[ALL, EDGE]].sum(axis=(2, 3), keepdims=True)
+        leaving, entering = counts[FROM_DATUM].sum(axis=2, keepdims=True), counts[TO_DATUM].sum(1, keepdims=True)
+        expected, floors = np.zeros_like(counts), np.full_like(counts, 2)
+        expected[ALL] = pairs * joint
+        expected[FROM_DATUM] = leaving * self._forward
+        expected[TO_DATUM] = entering * joint / joint.sum(axis=1, keepdims=True)
+        expected[EDGE] = unpaired * np.diag(self._shares)
+        floors[ALL] += 0.02 * pairs * np.minimum.outer(self._shares, self._shares)
+        floors[FROM_DATUM] += 0.05 * leaving
+        floors[TO_DATUM] += 0.05 * entering
+        return Targets(expected, self._emphasis[..., None, None] / (expected + floors))
+
+    def value(self, counts: Floats, targets: Targets) -> float:
+        """Return the objective for each node, so that levels can be compared."""
+        return float((targets.weights * (counts - targets.counts) ** 2).sum() / self.lattice.size)
+
+    def misfit(self, counts: Floats, targets: Targets) -> float:
+        """Return the worst miss along the axes, as a share of the band that the grid's size allows it."""
+        if not len(self.lags):
+            return 0.0
+        chance_bands, share_bands, ratio_bands = self._bands
+        chances = np.abs(row_shares(counts[ALL], 0) - self._forward)[self._axial] / chance_bands[:, None]
+        shares = np.abs(row_shares(counts[ALL, 0].sum(axis=1)) - self._shares) / share_bands
+        near, due = counts[:, self._adjacent], targets.counts[:, self._adjacent]
+        ends, due_ends = (table[ALL].sum(axis=2) - np.einsum("ljj->lj", table[ALL]) for table in (near, due))
+        lengths = divide(np.abs(ends - due_ends), ratio_bands * due_ends + 2, 0)
+        kept, due_kept = (np.einsum("fljj->l", table[[FROM_DATUM, TO_DATUM]]) for table in (near, due))
+        beside = np.abs(kept - due_kept) / (0.08 * due_kept + 2) * self._emphasis[FROM_DATUM].any()
+        return float(max(chances.max(), shares.max(), lengths.max(), beside.max()))
+
+
+def _lags(lattice: Lattice) -> Ints:
+    """Return the lags (z, y, x) in the objective: along the axes and diagonals, up to half the lattice."""
+    unit, finest = np.eye(3, dtype=np.int64), max(lattice.strides) == 1
+    lags = [
+        unit[axis] * n
+        for n in (_FINE_LAGS if finest else _COARSE_LAGS)
+        for axis in range(3)
+        if n <= 4 or n * lattice.strides[axis] <= _FARTHEST_CELLS
+    ]
+    lags += [
+        (unit[first] + sign * unit[second]) * n
+        for n in (_FINE_DIAGONALS if finest else _COARSE_DIAGONALS)
+        for first, second in combinations(range(3), 2)
+        for sign in (1, -1)
+    ]
+    return np.array([lag for lag in lags if (np.abs(lag) <= lattice.shape // 2).all()], np.int64).reshape(-1, 3)

@@ -1,0 +1,75 @@
+"""Sweeps over one level, until it is as close to the model as its size warrants."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from geomarkov.arrays import Cells, Floats, Ints
+from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.monitor import Monitor
+from geomarkov.methods.quench import kernels
+from geomarkov.methods.quench.objective import Objective
+
+_SEGMENT = 128
+_SEGMENTS_A_CALL = 20_000
+_REFRESHES = 1000
+"""The gradient is made anew whenever one node in this many has changed."""
+
+
+def quench(
+    field: Cells,
+    objective: Objective,
+    sweeps: int,
+    tolerance: float,
+    random: np.random.Generator,
+    monitor: Monitor,
+) -> Iterator[float]:
+    """Quench the field in place. Yield the objective at the start and after each sweep."""
+    lattice = objective.lattice
+    segments, touching = row_segments(lattice), lattice.steps * (lattice.shape > 1)
+    counts = count_pairs(field, objective, segments, monitor)
+    targets, refresh = objective.targets(counts), max(1, lattice.size // _REFRESHES)
+    yield objective.value(counts, targets)
+    for _ in range(sweeps):
+        if objective.misfit(counts, targets) <= tolerance:
+            return
+        # In a fixed order, the part of the grid that came first would take all of the correction.
+        changes = sum(
+            kernels.sweep(field, part, touching, objective.offsets, counts, targets.counts, targets.weights, refresh)
+            for part in _batches(segments[random.permutation(len(segments))], lattice, monitor)
+        )
+        yield objective.value(counts, targets)
+        if not changes:
+            return
+
+
+def count_pairs(field: Cells, objective: Objective, segments: Ints, monitor: Monitor) -> Floats:
+    """Return the counts [family, lag, from, to] of a field."""
+    size, lags = objective.lattice.facies, len(objective.offsets)
+    by_code = np.zeros((2 * size + 1, lags, 2 * size + 1), np.int64)
+    for part in _batches(segments, objective.lattice, monitor):
+        kernels.count(field, part, objective.offsets, by_code)
+    blocks = by_code[:-1, :, :-1].reshape(2, size, lags, 2, size).transpose(0, 3, 2, 1, 4)
+    nodes = by_code[:-1].sum(axis=2).reshape(2, size, lags).sum(axis=0).T
+    counts = np.zeros((4, lags, size, size))
+    counts[kernels.ALL] = pairs = blocks.sum(axis=(0, 1))
+    counts[kernels.FROM_DATUM], counts[kernels.TO_DATUM] = blocks[1, 0], blocks[0, 1]
+    counts[kernels.EDGE] = (2 * nodes - pairs.sum(axis=1) - pairs.sum(axis=2))[..., None] * np.eye(size)
+    return counts
+
+
+def row_segments(lattice: Lattice) -> Ints:
+    """Return the flat start and end of pieces of rows. Taking every `STEP`-th node of each meets all once."""
+    layers, rows, columns = lattice.shape
+    starts = (np.arange(0, columns, _SEGMENT)[:, None] + np.arange(kernels.STEP)).ravel()
+    starts = starts[starts < columns]
+    pieces = np.column_stack([starts, np.minimum((starts // _SEGMENT + 1) * _SEGMENT, columns)])
+    origins = lattice.start + np.arange(layers)[:, None] * lattice.steps[0] + np.arange(rows) * lattice.steps[1]
+    return (origins.reshape(-1, 1, 1) + pieces).reshape(-1, 2)
+
+
+def _batches(segments: Ints, lattice: Lattice, monitor: Monitor) -> Iterator[Ints]:
+    batch = _SEGMENTS_A_CALL // lattice.facies
+    for start in range(0, len(segments), batch):
+        monitor.checkpoint()
+        yield segments[start : start + batch]

@@ -1,0 +1,13 @@
+"""The list of methods. The first is the default."""
+
+from geomarkov.errors import InputError
+from geomarkov.methods.indicator.method import INDICATOR
+from geomarkov.methods.method import Method
+
+METHODS = {method.name: method for method in (INDICATOR,)}
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f'there is no method "{name}". Choose from: {", ".join(METHODS)}.')
+    return METHODS[name]

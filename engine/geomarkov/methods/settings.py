@@ -1,0 +1,56 @@
+"""Settings of a method: one dataclass, from which the window's form and `--set` are both made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+from geomarkov.errors import InputError
+
+_WORDS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How to show and check one field of a settings class."""
+
+    label: str
+    help: str
+    default: bool | int | float
+    low: float = 0
+    high: float = 1
+
+    def read(self, key: str, given: object) -> bool | int | float:
+        """Return a value given as a number or as text, checked."""
+        if isinstance(self.default, bool):
+            if str(given).lower() not in _WORDS:
+                raise InputError(f'setting {key}: "{given}" is neither true nor false. Give one of the two.')
+            return _WORDS[str(given).lower()]
+        try:
+            value = type(self.default)(str(given))
+        except ValueError:
+            value = float("nan")
+        if not self.low <= value <= self.high:
+            kind = "a whole number" if isinstance(self.default, int) else "a number"
+            raise InputError(f'setting {key}: "{given}" will not do. Give {kind} from {self.low:g} to {self.high:g}.')
+        return value
+
+
+def setting(default: Any, label: str, help: str, low: float = 0, high: float = 1) -> Any:
+    """Declare a field of a settings class."""
+    return field(default=default, metadata={"setting": Setting(label, help, default, low, high)})
+
+
+def describe_settings(kind: type) -> dict[str, Setting]:
+    """Return the settings of a class by key."""
+    return {item.name: item.metadata["setting"] for item in fields(kind)}
+
+
+S = TypeVar("S")
+
+
+def read_settings(kind: type[S], given: Mapping[str, object]) -> S:
+    """Return the defaults with the given values in their place."""
+    known = describe_settings(kind)
+    for key in given.keys() - known.keys():
+        raise InputError(f'there is no setting "{key}". Choose from: {", ".join(known)}.')
+    return kind(**{key: known[key].read(key, value) for key, value in given.items()})

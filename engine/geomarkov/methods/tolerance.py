@@ -1,0 +1,35 @@
+"""How closely a grid of a given size can be asked to match its model."""
+
+import numpy as np
+
+from geomarkov.arrays import AXES, Floats
+from geomarkov.chains.model import Model
+from geomarkov.site.grid import Grid
+
+
+def body_counts(model: Model, grid: Grid) -> Floats:
+    """Return roughly how many separate bodies of each facies the grid has room for."""
+    counts = model.proportions.copy()
+    for axis in grid.axes:
+        i = AXES.index(axis)
+        counts *= np.clip(grid.extent[i] / model.chains[axis].lengths, 1, grid.shape[i])
+    return counts
+
+
+def probability_bands(model: Model, grid: Grid) -> Floats:
+    """Return, for each facies, the miss allowed in a transition probability from it.
+
+    A probability measured on n bodies has a standard error of up to 0.5 / √n. The band is half of that.
+    """
+    return np.minimum(0.25 / np.sqrt(body_counts(model, grid)), 1.0)
+
+
+def proportion_bands(model: Model, grid: Grid) -> Floats:
+    """Return the miss allowed in each proportion: a quarter of its standard error on that many bodies."""
+    shares = model.proportions
+    return np.maximum(0.25 * shares * np.sqrt((1 - shares) / body_counts(model, grid)), 0.002)
+
+
+def length_bands(model: Model, grid: Grid) -> Floats:
+    """Return the relative miss allowed in each mean length: half of its standard error, and at least a tenth."""
+    return np.clip(0.5 / np.sqrt(body_counts(model, grid)), 0.1, 10.0)

@@ -1,0 +1,1 @@
+"""The project document, its file, and the run store."""

@@ -1,0 +1,71 @@
+"""Boreholes in the project file: named as a table on disk, or written inside."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geomarkov.errors import InputError
+from geomarkov.formats.borehole_table import read_boreholes
+from geomarkov.project.sections import Section, section
+from geomarkov.site.boreholes import Boreholes
+
+
+def read_holes(table: object, facies: tuple[str, ...], folder: Path | None) -> Boreholes:
+    with section(table, "[boreholes]") as holes:
+        skipped, groups = _texts(holes, "not_logged"), holes.take("groups", dict, {})
+        found = _from_file(holes, folder) if "file" in holes else _inline(holes)
+        if not all(isinstance(name, str) for name in groups.values()):
+            raise InputError('"groups" must give a facies by name. Write lines such as "silty sand" = "sand".')
+        # A label that the file names as a facies is one, whatever it usually means.
+        labels = [label for label in found.labels if label in (*found.facies, *facies, *groups)]
+        grouping = {label: groups.get(label, label) for label in labels if label not in skipped}
+        return found.grouped(facies, grouping)
+
+
+def _texts(holes: Section, key: str) -> list[str]:
+    values = holes.take(key, list, [])
+    if not all(isinstance(value, str) for value in values):
+        raise InputError(f'"{key}" must be a list of texts. Put quotation marks around each.')
+    return values
+
+
+def _from_file(holes: Section, folder: Path | None) -> Boreholes:
+    name, columns = holes.take("file", str), holes.take("columns", dict, {})
+    if folder is None:
+        raise InputError("a file is named where the holes must be written inside. Save the project again.")
+    options = {key: holes.take(key, str, None) for key in ("vertical", "encoding", "decimal")}
+    return read_boreholes(folder / name, columns={role: str(text) for role, text in columns.items()}, **options)
+
+
+def _inline(holes: Section) -> Boreholes:
+    notes, rows = _texts(holes, "notes"), []
+    for number, table in enumerate(holes.take("hole", list), 1):
+        with section(table, f"hole {number}") as hole:
+            place = hole.take("name", str), hole.take("x", float), hole.take("y", float)
+            for interval in hole.take("intervals", list):
+                kinds = [type(item) for item in interval] if isinstance(interval, list) else []
+                if len(kinds) != 3 or not {*kinds[:2]} <= {int, float} or kinds[2] is not str:
+                    raise InputError(f'the interval {interval} is not valid. Write [top, base, "facies"].')
+                rows.append((*place, *interval))
+    if not rows:
+        raise InputError("there are no intervals. Add some, or remove the section.")
+    return replace(Boreholes.from_intervals(*zip(*rows, strict=True)), notes=tuple(notes))
+
+
+def holes_table(boreholes: Boreholes) -> dict[str, Any]:
+    """Return the holes written out, each from the top down, with their raw labels."""
+    table: dict[str, Any] = {
+        "notes": list(boreholes.notes),
+        "not_logged": [label for label in boreholes.unlogged if label],
+        "groups": {label: name for label, name in boreholes.grouping.items() if label != name},
+    }
+    labels = [boreholes.labels[label] for label in boreholes.label]
+    rows = [list(row) for row in zip(boreholes.top.tolist(), boreholes.base.tolist(), labels, strict=True)]
+    starts = np.searchsorted(boreholes.hole, np.arange(len(boreholes) + 1))
+    table["hole"] = [
+        {"name": name, "x": float(x), "y": float(y), "intervals": rows[start:end][::-1]}
+        for name, x, y, start, end in zip(boreholes.names, boreholes.x, boreholes.y, starts, starts[1:], strict=False)
+    ]
+    return {key: value for key, value in table.items() if value}

@@ -1,0 +1,32 @@
+"""The projects that ship with GeoMarkov."""
+
+import tomllib
+from importlib import resources
+
+from geomarkov.errors import InputError
+from geomarkov.project.file import parse_project
+from geomarkov.project.project import Project
+
+
+def example_text(name: str) -> str:
+    """Return an example's file, comments included."""
+    texts = _texts()
+    if name not in texts:
+        raise InputError(f'there is no example "{name}". Choose from: {", ".join(texts)}.')
+    return texts[name]
+
+
+def list_examples() -> dict[str, tuple[str, str]]:
+    """Return the title and description of each example, by name."""
+    heads = {name: tomllib.loads(text.partition("\n[")[0]) for name, text in _texts().items()}
+    return {name: (head["title"], head["description"]) for name, head in heads.items()}
+
+
+def load_example(name: str) -> Project:
+    """Return a bundled example."""
+    return parse_project(example_text(name), f"example {name}")
+
+
+def _texts() -> dict[str, str]:
+    files = sorted((resources.files("geomarkov_resources") / "examples").iterdir(), key=lambda file: file.name)
+    return {file.name[:-5]: file.read_text(encoding="utf-8") for file in files if file.name.endswith(".toml")}

@@ -1,0 +1,108 @@
+"""The project file: one TOML document that a person can write by hand."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from geomarkov.errors import InputError
+from geomarkov.formats.files import PathLike, read_text, replacing
+from geomarkov.formats.toml import to_toml
+from geomarkov.project.boreholes_section import holes_table, read_holes
+from geomarkov.project.model_section import model_table, read_model
+from geomarkov.project.project import Project, Simulation
+from geomarkov.project.sections import Section, section
+from geomarkov.site.facies import Facies, check_names, coloured
+from geomarkov.site.grid import Grid
+
+FORMAT = 1
+
+
+def load_project(path: PathLike) -> Project:
+    """Read a project file."""
+    return parse_project(read_text(path)[0], str(path), Path(path).parent)
+
+
+def save_project(project: Project, path: PathLike, *, overwrite: bool = False) -> None:
+    """Write a project file with its boreholes inside. A failure leaves any earlier file whole."""
+    text = project_text(project)
+    with replacing(path, overwrite) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")
+
+
+def parse_project(text: str, place: str, folder: Path | None = None) -> Project:
+    """Return the project that a text describes. Files that it names are sought in `folder`."""
+    try:
+        table = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{place}: this is not a valid project file: {error}. Correct that line or, if the file is a table "
+            "of boreholes, import it."
+        ) from None
+    with section(table, place) as top:
+        check_format(top.take("format", int), FORMAT)
+        facies = _read_facies(top.take("facies", list))
+        names = tuple(each.name for each in facies)
+        with section(top.take("grid", dict), "[grid]") as grid:
+            cells = Grid(grid.take("shape", list), grid.take("cell", list), grid.take("origin", list, [0, 0, 0]))
+        return Project(
+            read_model(top.take("model", dict), names, "model", "Model 1"),
+            cells,
+            read_holes(top.take("boreholes", dict), names, folder) if "boreholes" in top else None,
+            facies,
+            tuple(
+                read_model(other, names, "alternatives", f"Model {number}")
+                for number, other in enumerate(top.take("alternatives", list, []), 2)
+            ),
+            _read_simulation(top),
+            top.take("title", str, ""),
+            top.take("description", str, ""),
+            top.take("unit", str, "m"),
+        )
+
+
+def check_format(found: object, known: int) -> None:
+    if found != known:
+        raise InputError(
+            f"it has format {found}, and this GeoMarkov reads format {known}. If a newer version wrote it, upgrade."
+        )
+
+
+def _read_facies(items: list[Any]) -> tuple[Facies, ...]:
+    tables = []
+    for number, item in enumerate(items, 1):
+        with section(item if isinstance(item, dict) else {"name": item}, f"facies {number}") as facies:
+            name, colour = facies.take("name", str), facies.take("colour", str, facies.take("color", str, None))
+            tables.append((name, colour, facies.rest()))
+    names = check_names(name for name, _, _ in tables)
+    filled = coloured(names, [Facies(name, colour) for name, colour, _ in tables if colour is not None])
+    return tuple(Facies(each.name, each.colour, rest) for each, (_, _, rest) in zip(filled, tables, strict=True))
+
+
+def _read_simulation(top: Section) -> Simulation:
+    usual = Simulation()
+    with section(top.take("simulation", dict, {}), "[simulation]") as run:
+        return Simulation(
+            run.take("method", str, usual.method),
+            run.take("count", int, usual.count),
+            run.take("seed", int, usual.seed),
+            run.take("settings", dict, {}),
+        )
+
+
+def project_text(project: Project) -> str:
+    """Return the text of a project's file."""
+    grid, simulation = project.grid, project.simulation
+    table = {
+        "format": FORMAT,
+        "title": project.title or None,
+        "description": project.description or None,
+        "unit": project.unit,
+        "facies": [{"name": each.name, "colour": each.colour, **each.properties} for each in project.facies],
+        "grid": {"shape": grid.shape, "cell": grid.cell, "origin": grid.origin},
+        "model": model_table(project.interpretation),
+        "alternatives": [model_table(other) for other in project.alternatives] or None,
+        "simulation": {"method": simulation.method, "count": simulation.count, "seed": simulation.seed}
+        | ({"settings": dict(simulation.settings)} if simulation.settings else {}),
+        "boreholes": holes_table(project.boreholes) if project.boreholes else None,
+    }
+    return to_toml({key: value for key, value in table.items() if value is not None})

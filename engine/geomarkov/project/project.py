@@ -1,0 +1,106 @@
+"""The project: everything that is known and assumed about one site."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from geomarkov.arrays import AXES
+from geomarkov.chains.interpretation import Interpretation
+from geomarkov.chains.model import Model
+from geomarkov.chains.starting import starting_model
+from geomarkov.errors import InputError, ModelError
+from geomarkov.methods.registry import find_method
+from geomarkov.methods.settings import read_settings
+from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.conditioning import Conditioning, put_on_grid
+from geomarkov.site.facies import Facies, coloured
+from geomarkov.site.grid import Grid
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """How realizations are made. `settings` holds only what differs from the method's defaults."""
+
+    method: str = "indicator"
+    count: int = 1
+    seed: int = 1
+    settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        for name, low, high in (("count", 1, 1_000_000), ("seed", 0, 2**63 - 1)):
+            value = getattr(self, name)
+            if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
+                raise InputError(f"the {name} is {value!r}. Give a whole number from {low} to {high:,}.")
+            object.__setattr__(self, name, int(value))
+        object.__setattr__(self, "settings", {key: getattr(self.all_settings, key) for key in self.settings})
+
+    @property
+    def all_settings(self) -> Any:
+        """The method's settings object, with defaults filled in."""
+        return read_settings(find_method(self.method).settings, self.settings)
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """A model and a grid, with any boreholes. It is immutable: `dataclasses.replace` makes an edited one.
+
+    `interpretation` is the model in use and `alternatives` are others kept beside it. `facies` may be left
+    out, or give colours for only some.
+    """
+
+    interpretation: Interpretation
+    grid: Grid
+    boreholes: Boreholes | None = None
+    facies: tuple[Facies, ...] = ()
+    alternatives: tuple[Interpretation, ...] = ()
+    simulation: Simulation = field(default_factory=Simulation)
+    title: str = ""
+    description: str = ""
+    unit: str = "m"
+
+    def __post_init__(self) -> None:
+        names = self.interpretation.facies
+        object.__setattr__(self, "facies", coloured(names, self.facies))
+        for each in self.interpretations:
+            if each.facies != names:
+                raise InputError(f'model "{each.name}" has other facies than the project. Give it the same.')
+            if sum(each.name == other.name for other in self.interpretations) > 1:
+                raise InputError(f'two models are called "{each.name}". Give each its own name.')
+            for axis in self.grid.axes:
+                if axis not in each.model.chains:
+                    raise ModelError(
+                        f"the grid has {self.grid.shape[AXES.index(axis)]} cells along {axis}, and the model has no "
+                        f"matrix for it. Add one ([model.{axis}]), or make the grid one cell across.",
+                        axis=axis,
+                    )
+            if each.problem:
+                raise each.problem
+        if self.boreholes is not None and self.boreholes.facies != names:
+            object.__setattr__(self, "boreholes", self.boreholes.grouped(names))
+
+    @classmethod
+    def from_boreholes(cls, boreholes: Boreholes, title: str = "") -> "Project":
+        """Make a project with a fitted starting model and a grid that suits the holes."""
+        interpretation = starting_model(boreholes)
+        lengths = [chain.typical_length for chain in interpretation.model.chains.values()]
+        return cls(interpretation, Grid.around(boreholes, lengths), boreholes, title=title)
+
+    @property
+    def model(self) -> Model:
+        return self.interpretation.model
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of the facies."""
+        return self.interpretation.facies
+
+    @property
+    def interpretations(self) -> tuple[Interpretation, ...]:
+        """The model in use, then the others."""
+        return (self.interpretation, *self.alternatives)
+
+    @cached_property
+    def conditioning(self) -> Conditioning:
+        """The boreholes put on the grid."""
+        return put_on_grid(self.boreholes, self.grid)

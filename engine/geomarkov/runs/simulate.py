@@ -1,0 +1,93 @@
+"""Making the realizations of a run, in parallel threads."""
+
+import os
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from geomarkov.chains.interpretation import Interpretation
+from geomarkov.chains.model import Model
+from geomarkov.errors import InputError, Stopped
+from geomarkov.formats.files import PathLike
+from geomarkov.limits import require_memory
+from geomarkov.methods.monitor import Monitor, Progress
+from geomarkov.methods.registry import find_method
+from geomarkov.project.project import Project, Simulation
+from geomarkov.project.store import Run, begin_run
+from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.grid import Grid
+
+
+def simulate(
+    model: Model,
+    grid: Grid,
+    boreholes: Boreholes | None = None,
+    *,
+    count: int = 1,
+    seed: int = 1,
+    method: str = "indicator",
+    settings: Mapping[str, Any] | None = None,
+    path: PathLike | None = None,
+    overwrite: bool = False,
+    threads: int | None = None,
+    monitor: Monitor | None = None,
+) -> Run:
+    """Make `count` realizations of a model that honour the boreholes. `simulate_project` has the details."""
+    simulation = Simulation(method, count, seed, settings or {})
+    project = Project(Interpretation.of(model), grid, boreholes, simulation=simulation)
+    return simulate_project(project, path=path, overwrite=overwrite, threads=threads, monitor=monitor)
+
+
+def simulate_project(
+    project: Project,
+    *,
+    path: PathLike | None = None,
+    overwrite: bool = False,
+    threads: int | None = None,
+    monitor: Monitor | None = None,
+) -> Run:
+    """Make the realizations that `project.simulation` asks for, in memory or in a store at `path`.
+
+    Realization i of a seed is the same whatever the count or the threads. Each is stored as soon as it is
+    made. A stopped run returns with what it has, and the same call with the same `path` finishes it.
+    """
+    simulation, grid, monitor = project.simulation, project.grid, monitor or Monitor()
+    method = find_method(simulation.method)
+    if threads is not None and threads < 1:
+        raise InputError(f"{threads} threads cannot do the work. Give 1 or more.")
+    threads = min(threads or _cores(), simulation.count)
+    require_memory(
+        grid.size * method.bytes_a_cell * threads,
+        f"simulating {grid.size:,} cells on {threads} thread{'s' * (threads > 1)}",
+        "Use fewer threads or larger cells.",
+    )
+    run = begin_run(project, path, overwrite)
+    pending = iter(sorted(set(range(run.count)) - set(run.finished)))
+
+    def work() -> None:
+        try:
+            for index in pending:
+                cells = simulator.realize(simulation.seed, index, monitor)
+                run._put(index, cells)
+                monitor.report(Progress(index, 1.0, "done", None, cells.copy, done=True))
+        except Stopped:
+            pass
+        except BaseException:
+            monitor.stop()
+            raise
+
+    with suppress(Stopped), ThreadPoolExecutor(threads, "realization") as pool:
+        try:
+            simulator = method.prepare(project.model, grid, project.conditioning, simulation.all_settings, monitor)
+            for job in [pool.submit(work) for _ in range(threads)]:
+                job.result()
+        except BaseException:
+            monitor.stop()
+            raise
+    return run
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

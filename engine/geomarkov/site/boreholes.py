@@ -1,0 +1,207 @@
+"""Vertical boreholes, held as columns so that thousands of them stay quick."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geomarkov.arrays import Floats, Ints, Mask, frozen
+from geomarkov.errors import InputError
+from geomarkov.limits import MAX_INTERVALS
+
+TOUCHING = 1e-6
+"""Intervals closer than this touch: it absorbs the rounding of surface minus depth."""
+NOT_LOGGED = -1
+
+
+class IntervalError(InputError):
+    """A fault in particular intervals. `rows` are their positions in the input, for a reader to cite."""
+
+    def __init__(self, message: str, *rows: int) -> None:
+        super().__init__(message)
+        self.rows = sorted(int(row) for row in rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Beds:
+    """Runs of one facies, hole by hole from the bottom up."""
+
+    hole: Ints
+    base: Floats
+    top: Floats
+    facies: Ints
+    capped: Mask
+    """Whether the next bed lies directly on this one. If not, a gap or the hole's end cuts it short."""
+
+    @property
+    def thickness(self) -> Floats:
+        return self.top - self.base
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Boreholes:
+    """Logged holes. Make them with `from_intervals` or `read_boreholes`.
+
+    `names`, `x` and `y` have an entry for each hole. `hole`, `base`, `top` (elevations) and `label` have one
+    for each interval, sorted by hole and upward. Raw `labels` are kept; `groups` gives the facies of each.
+    """
+
+    names: tuple[str, ...]
+    x: Floats
+    y: Floats
+    hole: Ints
+    base: Floats
+    top: Floats
+    label: Ints
+    labels: tuple[str, ...]
+    groups: tuple[int, ...]
+    facies: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    """What was assumed or repaired on the way in."""
+
+    @classmethod
+    def from_intervals(
+        cls, hole: ArrayLike, x: ArrayLike, y: ArrayLike, top: ArrayLike, base: ArrayLike, facies: ArrayLike
+    ) -> "Boreholes":
+        """Make boreholes from equally long columns, a row an interval. `top` and `base` are elevations.
+
+        Facies are ordered by total thickness. An empty label means that the interval was not logged.
+        """
+        east, north, tops, bases = (np.asarray(column, float) for column in (x, y, top, base))
+        names, first, holes = _factorise(hole)
+        labels, _, label = _factorise(facies)
+        if len({column.shape for column in (holes, east, north, tops, bases, label)}) > 1 or not len(holes):
+            raise InputError("the borehole columns are empty or differ in length. Give each a row an interval.")
+        if len(holes) > MAX_INTERVALS:
+            raise InputError(f"there are {len(holes):,} intervals; the limit is {MAX_INTERVALS:,}. Use fewer.")
+        order = np.lexsort((bases, holes))
+        _check_intervals(names, holes, first, east, north, tops, bases, order)
+        thickness = np.bincount(label, tops - bases)
+        ranked = [labels[i] for i in np.argsort(-thickness, kind="stable") if labels[i]]
+        return cls(
+            names, frozen(east[first]), frozen(north[first]), frozen(holes[order], np.int64),
+            frozen(bases[order]), frozen(tops[order]), frozen(label[order], np.int64), labels, (), (),
+        ).grouped(ranked, {name: name for name in ranked})  # fmt: skip
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __repr__(self) -> str:
+        return f"Boreholes({len(self)} holes, {len(self.hole)} intervals, facies={self.facies})"
+
+    @property
+    def grouping(self) -> dict[str, str]:
+        """The facies of each raw label. Labels that count as not logged are absent."""
+        pairs = zip(self.labels, self.groups, strict=True)
+        return {label: self.facies[group] for label, group in pairs if group != NOT_LOGGED}
+
+    def grouped(self, facies: Sequence[str], grouping: Mapping[str, str] | None = None) -> "Boreholes":
+        """Return the holes with these facies, in this order.
+
+        `grouping` maps raw labels to facies, and a label that it leaves out is not logged. Without it,
+        each label stays with the facies it has.
+        """
+        grouping = self.grouping if grouping is None else grouping
+        position = {name: i for i, name in enumerate(facies)}
+        if strangers := [name for name in dict.fromkeys(grouping.values()) if name not in position]:
+            raise InputError(
+                f'the boreholes hold "{strangers[0]}", which is not among the facies ({", ".join(facies)}). '
+                "Add it to the facies, or mark it as not logged."
+            )
+        groups = tuple(position[grouping[label]] if label in grouping else NOT_LOGGED for label in self.labels)
+        return replace(self, facies=tuple(facies), groups=groups)
+
+    def without(self, facies: Iterable[str]) -> "Boreholes":
+        """Return the holes with the intervals of these facies counted as not logged."""
+        gone = set(facies)
+        grouping = {label: name for label, name in self.grouping.items() if name not in gone}
+        return self.grouped([name for name in self.facies if name not in gone], grouping)
+
+    @cached_property
+    def codes(self) -> Ints:
+        """The facies of each interval, or -1 where it was not logged."""
+        return frozen(np.array(self.groups)[self.label], np.int64)
+
+    @cached_property
+    def beds(self) -> Beds:
+        """The beds: touching intervals of one facies are joined, and unlogged ones are gaps."""
+        logged = self.codes != NOT_LOGGED
+        hole, base, top, facies = (column[logged] for column in (self.hole, self.base, self.top, self.codes))
+        capped, goes_on = np.zeros((2, len(hole)), bool)
+        capped[:-1] = (hole[1:] == hole[:-1]) & (base[1:] - top[:-1] <= TOUCHING)
+        goes_on[:-1] = capped[:-1] & (facies[1:] == facies[:-1])
+        first, last = ~np.roll(goes_on, 1), ~goes_on
+        return Beds(hole[first], base[first], top[last], facies[first], capped[last])
+
+    @property
+    def thickness(self) -> Floats:
+        """The total logged thickness of each facies."""
+        return np.bincount(self.beds.facies, self.beds.thickness, len(self.facies)).astype(float)
+
+    @property
+    def unlogged(self) -> dict[str, float]:
+        """The total thickness of each label that is no facies."""
+        totals = np.bincount(self.label, self.top - self.base, len(self.labels))
+        return {name: float(totals[i]) for i, name in enumerate(self.labels) if self.groups[i] == NOT_LOGGED}
+
+    @property
+    def contacts(self) -> Ints:
+        """How often the column's facies lies directly on the row's. Nothing is counted across a gap."""
+        size, beds = len(self.facies), self.beds
+        below = np.flatnonzero(beds.capped)
+        pairs = beds.facies[below] * size + beds.facies[below + 1]
+        return np.bincount(pairs, minlength=size * size).reshape(size, size)
+
+    @cached_property
+    def sample_spacing(self) -> float | None:
+        """The common thickness, if nearly all of many intervals have it, as point samples do."""
+        thickness = self.top - self.base
+        usual = float(np.median(thickness))
+        regular = len(thickness) >= 10 and np.isclose(thickness, usual, rtol=1e-3).mean() > 0.9
+        return float(f"{usual:.6g}") if regular else None
+
+    def proportion_curve(self, levels: int = 40) -> tuple[Floats, Floats]:
+        """Return the edges of equal slices of elevation, and the thickness [slice, facies] logged in each."""
+        edges = np.linspace(self.base.min(), self.top.max(), levels + 1)
+        beds, size = self.beds, len(self.facies)
+        below = [np.bincount(beds.facies, np.clip(z - beds.base, 0, beds.thickness), size) for z in edges]
+        return edges, np.diff(np.array(below, float), axis=0)
+
+
+def _factorise(column: Any) -> tuple[tuple[str, ...], Ints, Ints]:
+    """Return the distinct texts in order of appearance, the first row of each, and each row's text."""
+    seen: dict[Any, int] = {}
+    codes = np.array([seen.setdefault(item, len(seen)) for item in np.asarray(column, object).ravel()], int)
+    return tuple(str(item) for item in seen), np.unique(codes, return_index=True)[1], codes
+
+
+def _check_intervals(
+    names: Sequence[str], hole: Ints, first: Ints, x: Floats, y: Floats, top: Floats, base: Floats, order: Ints
+) -> None:
+    for row in np.flatnonzero(~(np.abs([x, y, top, base]) < 1e12).all(axis=0))[:1]:
+        raise IntervalError(f"hole {names[hole[row]]} has a missing or absurd number. Correct it.", row)
+    for row in np.flatnonzero(top <= base)[:1]:
+        raise IntervalError(
+            f"hole {names[hole[row]]} has a base (elevation {base[row]:g}) that is not below its top "
+            f"({top[row]:g}). Correct the row, or check whether the table holds depths or elevations.",
+            row,
+        )
+    for row in np.flatnonzero(np.hypot(x - x[first][hole], y - y[first][hole]) > 1e-3)[:1]:
+        raise IntervalError(
+            f"hole {names[hole[row]]} is in two places. Holes are taken as vertical: give it one x and y, "
+            "or give the two holes different names.",
+            first[hole[row]],
+            row,
+        )
+    lower, upper = order[:-1], order[1:]
+    for i in np.flatnonzero((hole[lower] == hole[upper]) & (top[lower] - base[upper] > TOUCHING))[:1]:
+        depth = min(top[lower[i]], top[upper[i]]) - base[upper[i]]
+        raise IntervalError(
+            f"two intervals of hole {names[hole[lower[i]]]} overlap by {depth:g}. Make one end where the "
+            "other begins.",
+            lower[i],
+            upper[i],
+        )

@@ -1,0 +1,109 @@
+"""The regular grid that realizations fill."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from geomarkov.arrays import AXES, Floats, round_number
+from geomarkov.errors import InputError
+from geomarkov.limits import MAX_CELLS
+from geomarkov.site.boreholes import Boreholes
+
+_CELLS_TO_A_BODY = 8
+_FEWEST_ACROSS = 40
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cell counts, cell sizes and the lower corner of the first cell, each written x, y, z."""
+
+    shape: tuple[int, int, int]
+    cell: tuple[float, float, float]
+    origin: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+    def __post_init__(self) -> None:
+        for name in ("shape", "cell", "origin"):
+            object.__setattr__(self, name, _triple(name, getattr(self, name)))
+        if any(count < 1 or count != int(count) for count in self.shape):
+            raise InputError("the grid's shape must be whole numbers of cells, each 1 or more. Correct it.")
+        object.__setattr__(self, "shape", tuple(int(count) for count in self.shape))
+        if min(self.cell) <= 0:
+            raise InputError("the grid's cell sizes must be above zero. Correct them.")
+        if self.size > MAX_CELLS:
+            raise InputError(
+                f"the grid has {self.size:,} cells, and the limit is {MAX_CELLS:,} (500 million). "
+                "Use larger cells or a smaller volume."
+            )
+
+    @classmethod
+    def around(
+        cls, boreholes: Boreholes, lengths: Sequence[float] | None = None, max_cells: int = 1_000_000
+    ) -> "Grid":
+        """Suggest a grid that covers the holes, with round cell sizes and at most `max_cells` cells.
+
+        `lengths` are typical lengths of bodies along x, y and z; cells are made in proportion to them.
+        One hole gives a column, and holes in a line along x or y give a section.
+        """
+        if max_cells < 1000:
+            raise InputError(f"a grid of {max_cells} cells is too small to suggest. Allow 1,000 or more.")
+        low = np.array([boreholes.x.min(), boreholes.y.min(), boreholes.base.min()])
+        span = np.array([boreholes.x.max(), boreholes.y.max(), boreholes.top.max()]) - low
+        flat, width = span == 0, span[:2].max()
+        margin = np.where(flat, 0, np.maximum(0.04 * width, (width / 4 - span) / 2)) * [1, 1, 0]
+        low, span = low - margin, span + 2 * margin
+        if lengths is None:
+            beds = boreholes.beds.thickness
+            lengths = (width / 8 or 1.0, width / 8 or 1.0, beds.mean() if len(beds) else span[2])
+        wanted = np.array(lengths, float) / _CELLS_TO_A_BODY
+        coarsest = np.array([span[:2].max(), span[:2].max(), span[2]]) / _FEWEST_ACROSS
+        wanted = np.where(coarsest > 0, np.clip(wanted, coarsest / 100, coarsest), wanted)
+        spacing, scale = boreholes.sample_spacing, 1.0
+        while True:
+            # Lateral cells stay fine enough to tell the holes apart while the layers can give way instead.
+            across = np.minimum(wanted[:2] * scale, np.maximum(coarsest[:2] * max(1, scale / 8), wanted[:2]))
+            cell = np.array([round_number(size) for size in (*across, wanted[2] * scale)])
+            origin = np.floor(low / cell + 1e-9) * cell
+            if spacing:
+                cell[2], origin[2] = spacing * max(1, round(cell[2] / spacing)), low[2]
+            origin = np.where(flat, low - cell / 2, origin)
+            shape = np.maximum(np.ceil((low + span - origin) / cell - 1e-9), 1)
+            if shape.prod() <= max_cells:
+                return cls(tuple(shape), tuple(cell), tuple(np.round(origin, 9)))
+            scale *= 1.05
+
+    @property
+    def size(self) -> int:
+        """The number of cells."""
+        return math.prod(self.shape)
+
+    @property
+    def array_shape(self) -> tuple[int, int, int]:
+        """The shape of a realization's array: z, y, x."""
+        return self.shape[::-1]
+
+    @property
+    def extent(self) -> Floats:
+        """The grid's length along x, y and z."""
+        return np.multiply(self.shape, self.cell)
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        """The axes that have more than one cell, and so need a model."""
+        return tuple(axis for axis, count in zip(AXES, self.shape, strict=True) if count > 1)
+
+    def centres(self, axis: str) -> Floats:
+        """Return the coordinates of the cell centres along "x", "y" or "z"."""
+        i = AXES.index(axis)
+        return self.origin[i] + self.cell[i] * (np.arange(self.shape[i], dtype=float) + 0.5)
+
+
+def _triple(name: str, values: object) -> tuple[float, ...]:
+    items = list(values) if isinstance(values, list | tuple | np.ndarray) else []
+    if len(items) != 3 or not all(
+        isinstance(item, Real) and not isinstance(item, bool) and math.isfinite(item) for item in items
+    ):
+        raise InputError(f"the grid's {name} is {values!r}. Give three numbers, for x, y and z.")
+    return tuple(float(item) for item in items)

@@ -1,0 +1,1 @@
+"""The GeoMarkov window. Only the `geomarkov-gui` command is public."""
