@@ -83,7 +83,7 @@ class Interpretation:
     def table(self, axis: str) -> Floats:
         """Return an axis's entries with the derived cells filled in, or NaN there if it is impossible."""
         entry, derived = self.entries[axis], self.derived(axis)
-        chain = self._chains.get(axis)
+        chain = self.outcome(axis)
         if not isinstance(chain, Chain):
             return np.where(derived, np.nan, entry.values)
         values = express(chain.rates, chain.proportions, entry.form, entry.step)
@@ -94,6 +94,10 @@ class Interpretation:
         elif entry.form == Form.PROBABILITIES:  # as entered, not as the nearest valid rates give them
             values = closed_matrix(entry, self.facies, *self.context(axis))[0] + np.eye(len(values))
         return np.where(derived, values, entry.values)
+
+    def outcome(self, axis: str) -> Chain | ModelError:
+        """Return the chain along one axis, or why there is none, whatever the state of the other axes."""
+        return self._chains[axis]
 
     def with_entry(self, axis: str, entry: Entry) -> "Interpretation":
         """Return the interpretation with one axis replaced or added."""

@@ -49,7 +49,7 @@ def read_boreholes(
     if holes.unlogged:
         listed = ", ".join(f"{label or 'blank'} ({length:.6g})" for label, length in holes.unlogged.items())
         notes.append(f"Taken as not logged, with their lengths: {listed}.")
-    return replace(holes, notes=tuple(notes))
+    return replace(holes, notes=tuple(notes), unit=table.unit)
 
 
 class _Table:
@@ -73,10 +73,13 @@ class _Table:
                 'a comma in numbers such as "1,250" could be a decimal mark or could group thousands. Say which '
                 "mark is the decimal one with --decimal."
             )
-        if len({unit for unit in self._units.values() if unit}) > 1:
-            notes.append("The columns have different units, and were converted to metres.")
-        else:
+        stated = {unit for unit in self._units.values() if unit}
+        self.unit = "ft" if stated == {"ft"} else "m"
+        if stated == {"ft"}:
             self._units = {}
+            notes.append("Lengths are in feet. Columns that give no unit are taken as feet too.")
+        elif stated - {"m"}:
+            notes.append("Lengths were converted to metres. Columns that give no unit are taken as metres.")
 
     def _data_rows(
         self, rows: list[list[str]], lines: list[int], skipped: list[int]

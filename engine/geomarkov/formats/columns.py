@@ -88,7 +88,7 @@ def assign_roles(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str,
         raise refuse("intervals need a top and a base, and samples a depth or a z. Name them with --column ROLE=NAME.")
     if any(key(headers[i]) in _DEGREES for i in range(len(headers)) if "x" not in roles or i == roles["x"]):
         raise refuse("longitude and latitude are not lengths. Project them to metres (UTM, say) as x and y.")
-    if ("x" in roles) != ("y" in roles) and not roles.keys() & {"x"}:
+    if "y" in roles and "x" not in roles:
         raise refuse("there is a y column and no x. Name it with --column x=NAME.")
     return roles
 

@@ -84,7 +84,7 @@ class Project:
         """Make a project with a fitted starting model and a grid that suits the holes."""
         interpretation = starting_model(boreholes)
         lengths = [chain.typical_length for chain in interpretation.model.chains.values()]
-        return cls(interpretation, Grid.around(boreholes, lengths), boreholes, title=title)
+        return cls(interpretation, Grid.around(boreholes, lengths), boreholes, title=title, unit=boreholes.unit)
 
     @property
     def model(self) -> Model:

@@ -61,6 +61,7 @@ class Boreholes:
     facies: tuple[str, ...]
     notes: tuple[str, ...] = ()
     """What was assumed or repaired on the way in."""
+    unit: str = "m"
 
     @classmethod
     def from_intervals(

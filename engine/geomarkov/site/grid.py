@@ -12,7 +12,7 @@ from geomarkov.errors import InputError
 from geomarkov.limits import MAX_CELLS
 from geomarkov.site.boreholes import Boreholes
 
-_CELLS_TO_A_BODY = 8
+_CELLS_TO_A_BODY = 12
 _FEWEST_ACROSS = 40
 
 

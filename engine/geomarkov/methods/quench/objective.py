@@ -12,14 +12,14 @@ from geomarkov.methods.quench.kernels import ALL, EDGE, FROM_DATUM, TO_DATUM
 from geomarkov.methods.tolerance import length_bands, probability_bands, proportion_bands
 
 # Lags in nodes. Coarse levels are cheap, so they also hold the lags that the finest leaves out.
-_FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1,)
+_FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1, 2)
 _COARSE_LAGS, _COARSE_DIAGONALS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24), (1, 2, 4)
 _FARTHEST_CELLS = 30
-_NEAR_DATA = 3
+_NEAR_DATA = 2.3
 
 # Interpolated rates can ask for more than any field can give, most of all between the vertical and a lateral
-# chain. Diagonals therefore weigh little: enough to round off corners, not enough to spoil the axes.
-_LEVEL_DIAGONAL, _STEEP_DIAGONAL = 0.3, 0.1
+# chain. Steep diagonals therefore weigh little: enough to round off corners, not enough to spoil the axes.
+_LEVEL_DIAGONAL, _STEEP_DIAGONAL = 0.7, 0.1
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,10 @@ class Objective:
         self._adjacent, self._axial = distance == 1, np.count_nonzero(self.lags, axis=1) == 1
         slant = np.where(self._axial, 1, np.where(self.lags[:, 0], _STEEP_DIAGONAL, _LEVEL_DIAGONAL))
         self._emphasis = np.tile(slant / distance**0.75, (4, 1))
-        self._emphasis[[FROM_DATUM, TO_DATUM]] *= data_weight * (distance <= _NEAR_DATA)
+        # Around data, level diagonals count in full and far lags not at all, or a cross forms about each hole.
+        around = np.where(self.lags[:, 0], slant, 1) / distance**2 * (distance <= _NEAR_DATA)
+        self._emphasis[[FROM_DATUM, TO_DATUM]] = data_weight * around
+        self._emphasis[ALL, self._adjacent] *= 2  # these set the mean lengths
         self._emphasis[EDGE] *= distance / 8
         self._bands = [band(model, lattice.grid) for band in (probability_bands, proportion_bands, length_bands)]
 

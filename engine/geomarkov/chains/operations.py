@@ -1,0 +1,99 @@
+"""Operations on whole matrices."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from geomarkov.arrays import AXES, Floats
+from geomarkov.chains.balance import cell_mask, fit_margins
+from geomarkov.chains.chain import Chain
+from geomarkov.chains.editing import chain_of, set_chain, set_symmetric
+from geomarkov.chains.forms import Form, express
+from geomarkov.chains.interpretation import Interpretation
+from geomarkov.chains.model import Model
+from geomarkov.chains.rates import from_flux, off_diagonal, to_flux
+from geomarkov.chains.repair import blanked, nearest_valid, tally_total
+from geomarkov.errors import ModelError
+
+
+def blank_model(facies: Sequence[str], thickness: float = 1.0, length: float = 20.0) -> Interpretation:
+    """Return a model with equal proportions, equal lengths and no preferred contacts, to start from."""
+    size = len(facies)
+    vertical = Chain.from_embedded(np.full(size, thickness), np.full((size, size), 1 / max(size - 1, 1)), facies)
+    model = Model.from_vertical(vertical, length / thickness, length / thickness, facies[-1])
+    return replace(Interpretation.of(model, Form.EMBEDDED), proportions=model.proportions)
+
+
+def toward_max_entropy(model: Interpretation, axis: str, share: float = 1.0) -> Interpretation:
+    """Move an axis this share of the way to the greatest disorder that its lengths and locked cells allow."""
+    chain = chain_of(model, axis)
+    moved, shares = chain.disordered(share), chain.proportions
+    if locked := [(j, k) for j, k in model.entries[axis].locked if j != k]:
+        flux = to_flux(chain.rates, shares)
+        seed = np.where(cell_mask(locked, len(flux)), flux, to_flux(chain.disordered().rates, shares))
+        limit = fit_margins(seed, flux.sum(axis=1), locked, model.entries[axis].symmetric)
+        if limit is None:
+            raise ModelError("the locked cells leave the others no freedom. Unlock some.", locked, axis)
+        moved = Chain(from_flux((1 - share) * flux + share * limit, shares), chain.facies)
+    return set_chain(model, axis, moved)
+
+
+def symmetrise(model: Interpretation, axis: str) -> Interpretation:
+    """Make each contact as common one way as the other, and mark the lower triangle as following the upper."""
+    lower = [(j, k) for j in range(len(model.facies)) for k in range(j)]
+    return set_symmetric(set_chain(model, axis, chain_of(model, axis).symmetrised()), axis, lower)
+
+
+def reverse(model: Interpretation, axis: str) -> Interpretation:
+    """Turn an axis round: a fining-upward succession becomes a coarsening-upward one."""
+    return set_chain(model, axis, chain_of(model, axis).reversed())
+
+
+def walther(model: Interpretation, x_ratio: float, y_ratio: float) -> Interpretation:
+    """Make the lateral matrices from the vertical one, symmetrised and so many times longer."""
+    lateral = chain_of(model, "z").symmetrised()
+    for axis, ratio in (("x", x_ratio), ("y", y_ratio)):
+        chain = lateral.stretched(ratio)
+        if axis in model.entries and model.entries[axis].step:
+            step = (model.entries["z"].step or lateral.lengths.min() / 4) * ratio
+            model = model.with_entry(axis, replace(model.entries[axis], step=step))
+        model = set_chain(model, axis, chain, f"The vertical matrix by Walther's law, {ratio:g} times as long.")
+    return model
+
+
+def add_axis(model: Interpretation, axis: str) -> Interpretation:
+    """Give a model a matrix for an axis that it lacks, as a symmetric copy of one that it has."""
+    if axis in model.entries or axis not in AXES:
+        return model
+    source = min(model.entries)
+    ratio = (1 if axis == "z" else 20) / (1 if source == "z" else 20)
+    copy = chain_of(model, source).symmetrised().stretched(ratio)
+    return set_chain(model, axis, copy, f"An assumption: the {source} matrix, {ratio:g} times as long.")
+
+
+def with_facies(
+    model: Interpretation,
+    facies: Sequence[str],
+    source: Sequence[int | None],
+    change: Callable[[Floats, Floats], tuple[Floats, Floats]],
+) -> Interpretation:
+    """Return the model over other facies. `source` is the old position of each; `change` maps contacts per
+    unit length and proportions to the new ones."""
+    position, entries = {old: new for new, old in enumerate(source)}, {}
+    shares = model.model.proportions
+    for axis, chain in model.model.chains.items():
+        flux, shares = change(to_flux(chain.rates, chain.proportions), chain.proportions)
+        entry, flux = model.entries[axis], off_diagonal(flux)
+        symmetric, locked = (
+            frozenset((position[j], position[k]) for j, k in cells if j in position and k in position)
+            for cells in (entry.symmetric, entry.locked)
+        )
+        symmetric = frozenset((j, k) for j, k in symmetric if np.isclose(flux[j, k], flux[k, j], rtol=1e-5))
+        values = express(from_flux(flux, shares), shares, entry.form, entry.step, tally_total(model, axis))
+        entries[axis] = replace(entry, values=values, symmetric=symmetric, locked=locked)
+    background = None
+    if model.background is not None:
+        background = facies[position.get(model.facies.index(model.background), int(np.argmax(shares)))]
+    proportions = None if model.proportions is None else shares
+    return nearest_valid(blanked(Interpretation(tuple(facies), entries, background, proportions, model.name)))

@@ -1,0 +1,3 @@
+from geomarkov.cli.app import main
+
+main()

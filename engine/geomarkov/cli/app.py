@@ -1,0 +1,204 @@
+"""The `geomarkov` command."""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import geomarkov as gm
+from geomarkov.cli.console import notice, pairs, print_json, progress_bar
+
+app = typer.Typer(
+    help="Markov-chain models of sediments. For the window, run geomarkov-gui.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file, such as site.toml.")]
+RunFolder = Annotated[Path, typer.Argument(metavar="RUN", help="A run, such as run.zarr.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+ModelName = Annotated[str | None, typer.Option("--model", help="Use another of the project's models.")]
+Chosen = Annotated[
+    list[int] | None, typer.Option("--realization", "-r", help="Only this realization, from 0. May be repeated.")
+]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"geomarkov {gm.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="Leave out to list the examples.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Without it, print the project.")] = None,
+    force: Force = False,
+) -> None:
+    """List the bundled examples, or write one as a project."""
+    from geomarkov.formats.files import replacing
+    from geomarkov.project.examples import example_text
+
+    if name is None:
+        if output:
+            raise gm.InputError(f"no example is named. Choose from: {', '.join(gm.list_examples())}.")
+        for key, (title, _) in gm.list_examples().items():
+            print(f"{key:16}{title}")
+    elif output is None:
+        print(example_text(name), end="")
+    else:
+        with replacing(output, force) as draft:
+            draft.write_text(example_text(name), encoding="utf-8")
+        notice(f"Wrote {output}.")
+
+
+@app.command("import")
+def import_(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables of intervals or point samples.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The project file to write.")],
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE=NAME", help="Name a column. Roles: hole x y z surface top base depth facies."),
+    ] = None,
+    vertical: Annotated[str | None, typer.Option(help="What tops and bases are: depth or elevation.")] = None,
+    not_logged: Annotated[
+        list[str] | None, typer.Option(metavar="LABEL", help="A label that is no facies, in place of the usual ones.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(help="The text's encoding, such as cp1250.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
+    force: Force = False,
+) -> None:
+    """Make a project from boreholes, with a fitted model and a grid."""
+    from geomarkov.cli.printing import print_import
+    from geomarkov.formats.files import refuse_existing
+    from geomarkov.project.importing import import_boreholes
+
+    refuse_existing(output, force)
+    with progress_bar("Importing"):
+        project = import_boreholes(
+            files, columns=pairs(column, "--column"), vertical=vertical, not_logged=not_logged, encoding=encoding,
+            decimal=decimal,
+        )  # fmt: skip
+    gm.save_project(project, output, overwrite=force)
+    print_import(project)
+    notice(f"Wrote {output}.")
+
+
+@app.command()
+def describe(path: ProjectFile, as_json: Json = False, model: ModelName = None) -> None:
+    """Show a project's boreholes, grid and model."""
+    from geomarkov.cli.printing import print_project
+
+    project = _load(path, model)
+    if as_json:
+        print_json(gm.describe(project))
+    else:
+        print_project(project)
+
+
+@app.command()
+def simulate(
+    path: ProjectFile,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The run to write or resume, such as run.zarr.")],
+    method: Annotated[str | None, typer.Option(help="The method: indicator.")] = None,
+    count: Annotated[int | None, typer.Option("--count", "-n", help="How many realizations.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same realizations.")] = None,
+    threads: Annotated[int | None, typer.Option(help="By default, one for each core.")] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting of the method.")
+    ] = None,
+    model: ModelName = None,
+    force: Force = False,
+) -> None:
+    """Make realizations. Options left out are taken from the project."""
+    from geomarkov.cli.console import RunProgress
+
+    project = _load(path, model)
+    usual = project.simulation
+    simulation = gm.Simulation(
+        method or usual.method,
+        usual.count if count is None else count,
+        usual.seed if seed is None else seed,
+        {**(usual.settings if method in (None, usual.method) else {}), **pairs(settings, "--set")},
+    )
+    if project.boreholes:
+        notice(str(project.conditioning))
+    try:
+        with progress_bar("Simulating", simulation.count) as advance:
+            monitor = gm.Monitor(RunProgress(advance))
+            run = gm.simulate_project(
+                replace(project, simulation=simulation), path=output, overwrite=force, threads=threads, monitor=monitor
+            )
+    except KeyboardInterrupt:
+        notice(f"Interrupted. What was finished is in {output}; the same command, without --force, resumes.")
+        raise typer.Exit(130) from None
+    notice(f"{output} holds {len(run)} realization{'s' * (len(run) > 1)} of seed {simulation.seed}.")
+
+
+@app.command()
+def check(path: RunFolder, as_json: Json = False, realization: Chosen = None) -> None:
+    """Measure a run against its model."""
+    from geomarkov.cli.printing import print_report
+
+    run = _open(path)
+    with progress_bar("Checking", len(realization or run)) as advance:
+        report = gm.check(run, realization, on_each=lambda _: advance(1))
+    if as_json:
+        print_json(report.as_dict())
+    else:
+        print_report(report, run.project.unit)
+
+
+@app.command()
+def export(
+    path: RunFolder,
+    output: Annotated[Path, typer.Argument(metavar="OUT", help="A file ending in .npy, .vti or .gslib.")],
+    realization: Chosen = None,
+    force: Force = False,
+) -> None:
+    """Write a run's realizations in another format."""
+    run = _open(path)
+    with progress_bar("Exporting", len(realization or run)) as advance:
+        gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1))
+    notice(f"Wrote {output}.")
+
+
+def _load(path: Path, model: str | None) -> "gm.Project":
+    project = gm.load_project(path)
+    project = project if model is None else gm.use_model(project, model)
+    for note in project.interpretation.notes:
+        notice(note)
+    return project
+
+
+def _open(path: Path) -> "gm.Run":
+    run = gm.open_run(path)
+    if len(run) and not run.complete:
+        notice(f"Only {len(run)} of {run.count} realizations are finished. Simulate again to resume the run.")
+    return run
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; idle BLAS threads only spin
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="geomarkov")
+    except gm.InputError as error:
+        notice(f"Error: {error}")
+        sys.exit(2)

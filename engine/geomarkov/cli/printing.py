@@ -1,0 +1,95 @@
+"""Projects and reports as tables for a terminal."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from geomarkov.analysis.report import Report
+from geomarkov.arrays import divide
+from geomarkov.chains.wording import describe_cycles, describe_order
+from geomarkov.project.project import Project
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    rows = list(rows)
+    for i, header in enumerate(headers):
+        table.add_column(Text(header), justify="left" if isinstance(rows[0][i], str) else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(cell if isinstance(cell, str) else _number(cell)) for cell in row))
+    console = Console()
+    (console if console.is_terminal else Console(width=400)).print(table)
+
+
+def _number(value: object) -> str:
+    return f"{float(f'{value:.4g}'):g}" if value == value else "-"
+
+
+def _print_site(project: Project) -> None:
+    grid, holes, unit = project.grid, project.boreholes, project.unit
+    if holes:
+        print(f"Boreholes: {len(holes):,} holes, {len(holes.hole):,} intervals.")
+    shape, cell = (" × ".join(f"{value:g}" for value in values) for values in (grid.shape, grid.cell))
+    origin = ", ".join(f"{value:.10g}" for value in grid.origin)
+    print(f"Grid: {shape} = {grid.size:,} cells of {cell} {unit}, from ({origin}).")
+    if holes:
+        print(project.conditioning)
+    chains = project.model.chains
+    _table(
+        ["Facies", *([f"Logged ({unit})"] if holes else []), "Proportion", *(f"Length {a} ({unit})" for a in chains)],
+        (
+            [
+                name,
+                *([f"{holes.thickness[j]:.2f}"] if holes else []),
+                project.model.proportions[j],
+                *(chain.lengths[j] for chain in chains.values()),
+            ]
+            for j, name in enumerate(project.names)
+        ),
+    )
+
+
+def print_import(project: Project) -> None:
+    """Print what was read, and all that was assumed."""
+    _print_site(project)
+    entries = project.interpretation.entries
+    notes = project.boreholes.notes if project.boreholes else ()
+    for note in (*notes, f"Vertical model: {entries['z'].basis}", f"Lateral model: {entries['x'].basis}"):
+        print(f"- {note}")
+
+
+def print_project(project: Project) -> None:
+    for line in filter(None, (project.title, project.description)):
+        print(line)
+    _print_site(project)
+    if project.alternatives:
+        others = ", ".join(other.name for other in project.alternatives)
+        print(f"Model in use: {project.interpretation.name}. Others: {others}.\n")
+    for axis, chain in project.model.chains.items():
+        print(f"Along {axis}. {project.interpretation.entries[axis].basis}".strip())
+        values = (f"{v.real:.4g}" + (f" ± {v.imag:.4g}i" if v.imag else "") for v in chain.eigenvalues if v.imag >= 0)
+        print(f"Eigenvalues: {', '.join(values)}. {describe_cycles(chain, project.unit)}")
+        print(describe_order(chain))
+        rows = np.round(chain.embedded, 4)
+        _table(["Embedded", *project.names], ([name, *row] for name, row in zip(project.names, rows, strict=True)))
+
+
+def print_report(report: Report, unit: str) -> None:
+    print(f"Realizations checked: {len(report.honoured)}. Each line shows the worst of them.")
+    _table(
+        ["Check", "Verdict", "Measured against model"],
+        ([each.title, "ok" if each.passed else "OUTSIDE", each.figure] for each in report.findings),
+    )
+    headers, columns = ["Proportion", "model"], [report.proportions.measured, report.proportions.model[None]]
+    for axis, found in report.lengths.items():
+        headers += [f"Run {axis} ({unit})", "model"]
+        columns += [found.measured, found.model[None]]
+    means = [divide(np.nansum(column, axis=0), np.isfinite(column).sum(axis=0)) for column in columns]
+    _table(["Mean of all", *headers], zip(report.facies, *means, strict=True))
+    for axis, found in report.transiograms.items():
+        misses = zip(report.lags[axis], found.misses.max(axis=(0, 2, 3)), strict=True)
+        print(f"Worst transiogram error along {axis}, by lag: " + ", ".join(f"{h:g}: {m:.3f}" for h, m in misses))

@@ -1,0 +1,128 @@
+"""Edits that reach across a project: its facies, and its several models."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from geomarkov.arrays import Floats
+from geomarkov.chains.balance import fit_margins
+from geomarkov.chains.operations import blank_model, with_facies
+from geomarkov.errors import InputError
+from geomarkov.project.project import Project
+from geomarkov.site.facies import check_names, index_of
+from geomarkov.site.grid import Grid
+
+_Change = Callable[[Floats, Floats], tuple[Floats, Floats]]
+
+
+def blank_project(facies: Sequence[str] = ("sand", "silt", "clay")) -> Project:
+    """Return a project with no boreholes and a featureless model, to be edited by hand."""
+    return Project(blank_model(facies), Grid((80, 80, 50), (2.5, 2.5, 0.2)))
+
+
+def add_facies(project: Project, name: str, proportion: float = 0.1) -> Project:
+    """Add a facies of typical length that touches all others. They keep their lengths where they can."""
+    if not 0 < proportion < 1:
+        raise InputError(f"a proportion of {proportion:g} is impossible. Give a number between 0 and 1.")
+
+    def change(flux: Floats, shares: Floats) -> tuple[Floats, Floats]:
+        margins = np.append(flux.sum(axis=1) * (1 - proportion), flux.sum() * proportion)
+        grown = np.pad(flux * (1 - proportion), (0, 1))
+        grown[-1, :-1] = grown[:-1, -1] = margins[:-1] * proportion / (1 - proportion)
+        fitted = fit_margins(grown, margins)
+        return grown if fitted is None else fitted, np.append(shares * (1 - proportion), proportion)
+
+    size = len(project.names)
+    return _changed(project, (*project.names, name), [*range(size), None], change, {})
+
+
+def remove_facies(project: Project, facies: str) -> Project:
+    """Take a facies out, so that its neighbours meet. Its intervals in the boreholes count as not logged."""
+    gone = index_of(facies, project.names)
+    kept = [j for j in range(len(project.names)) if j != gone]
+
+    def change(flux: Floats, shares: Floats) -> tuple[Floats, Floats]:
+        bridged = flux + np.outer(flux[:, gone], flux[gone]) / flux[gone].sum()
+        return bridged[np.ix_(kept, kept)] / (1 - shares[gone]), shares[kept] / (1 - shares[gone])
+
+    return _changed(project, [project.names[j] for j in kept], kept, change, {project.names[gone]: None})
+
+
+def merge_facies(project: Project, facies: str, into: str) -> Project:
+    """Make one facies part of another. Contacts between the two vanish, so their beds join."""
+    gone, stays = index_of(facies, project.names), index_of(into, project.names)
+    if gone == stays:
+        raise InputError(f'"{into}" cannot be merged into itself. Choose two facies.')
+    kept = [j for j in range(len(project.names)) if j != gone]
+    members = np.eye(len(project.names))[kept]
+    members[kept.index(stays), gone] = 1
+    renames = {project.names[gone]: project.names[stays]}
+    return _changed(project, [project.names[j] for j in kept], kept, _summing(members), renames)
+
+
+def reorder_facies(project: Project, order: Sequence[str]) -> Project:
+    """List the same facies in another order."""
+    if sorted(order) != sorted(project.names):
+        raise InputError(f"the new order must name each facies once: {', '.join(project.names)}.")
+    source = [project.names.index(name) for name in order]
+    return _changed(project, order, source, _summing(np.eye(len(order))[source]), {})
+
+
+def rename_facies(project: Project, facies: str, name: str) -> Project:
+    """Give a facies another name. The boreholes keep their raw labels."""
+    old = project.names[index_of(facies, project.names)]
+    names = check_names(name if each == old else each for each in project.names)
+    models = [
+        replace(model, facies=names, background=name if model.background == old else model.background)
+        for model in project.interpretations
+    ]
+    return replace(
+        project,
+        interpretation=models[0],
+        alternatives=tuple(models[1:]),
+        facies=tuple(replace(each, name=new) for each, new in zip(project.facies, names, strict=True)),
+        boreholes=project.boreholes and replace(project.boreholes, facies=names),
+    )
+
+
+def _summing(members: Floats) -> _Change:
+    return lambda flux, shares: (members @ flux @ members.T, members @ shares)
+
+
+def _changed(
+    project: Project,
+    names: Sequence[str],
+    source: Sequence[int | None],
+    change: _Change,
+    renames: Mapping[str, str | None],
+) -> Project:
+    names, holes = check_names(names), project.boreholes
+    models = [with_facies(model, names, source, change) for model in project.interpretations]
+    if holes:
+        grouping = {label: renames.get(name, name) for label, name in holes.grouping.items()}
+        returning = {label: label for label in holes.unlogged if label in names and label not in project.names}
+        holes = holes.grouped(names, {label: name for label, name in grouping.items() if name} | returning)
+    return replace(project, interpretation=models[0], alternatives=tuple(models[1:]), boreholes=holes)
+
+
+def use_model(project: Project, name: str) -> Project:
+    """Make another of the project's models the one in use."""
+    chosen = [model for model in project.interpretations if model.name == name]
+    if not chosen:
+        listed = ", ".join(model.name for model in project.interpretations)
+        raise InputError(f'there is no model "{name}". Choose from: {listed}.')
+    others = tuple(model for model in project.interpretations if model.name != name)
+    return replace(project, interpretation=chosen[0], alternatives=others)
+
+
+def copy_model(project: Project, name: str) -> Project:
+    """Go on with a copy of the model in use, and keep the original beside it."""
+    return replace(project, interpretation=replace(project.interpretation, name=name), alternatives=project.interpretations)
+
+
+def remove_model(project: Project) -> Project:
+    """Drop the model in use, and go on with the next."""
+    if not project.alternatives:
+        raise InputError("a project needs one model. Copy it before you remove it.")
+    return replace(project, interpretation=project.alternatives[0], alternatives=project.alternatives[1:])
