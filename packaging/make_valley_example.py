@@ -1,5 +1,6 @@
 """Write the synthetic example `valley`: holes drilled through one realization of a made-up model."""
 
+import itertools
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,17 +19,17 @@ def main() -> None:
     grid, random = gm.Grid((100, 75, 160), (8.0, 8.0, 0.2), (0.0, 0.0, 18.0)), np.random.default_rng(4)
     truth, rows = gm.simulate(model, grid, seed=11)[0], []
     for number in range(24):
-        column, row = 8 + 16 * (number % 6) + random.integers(-6, 7), 9 + 19 * (number // 6) + random.integers(-7, 8)
+        column, row = (8 + 16 * (number % 6) + random.integers(-6, 7), 9 + 19 * (number // 6) + random.integers(-7, 8))
         first = random.integers(0, 70) if number % 3 else 0
         log = truth[first:, row, column]
         edges = [0, *(np.flatnonzero(np.diff(log)) + 1), len(log)]
-        for start, end in zip(edges, edges[1:], strict=False):
+        for start, end in itertools.pairwise(edges):
             base, top = (round(18 + 0.2 * (first + edge), 1) for edge in (start, end))
             rows.append((f"V{number + 1:02}", 8 * column + 4, 8 * row + 4, top, base, FACIES[log[start]]))
     holes = gm.Boreholes.from_intervals(*zip(*rows, strict=True)).grouped(FACIES)
     project = replace(
         gm.Project.from_boreholes(holes, "A valley fill with 24 boreholes"),
-        description="A synthetic site: holes drilled through a made-up fining-upward aquifer, and a model fitted to them.",
+        description="A synthetic site: holes through a made-up fining-upward aquifer, and a model fitted to them.",
         grid=gm.Grid((100, 75, 80), (8.0, 8.0, 0.4), (0.0, 0.0, 18.0)),
         simulation=gm.Simulation(count=4),
     )

@@ -27,6 +27,7 @@ from .chains.refitting import fit_to_curves as fit_to_curves
 from .chains.refitting import fit_to_hole_pairs as fit_to_hole_pairs
 from .chains.refitting import fit_to_lag as fit_to_lag
 from .chains.repair import nearest_valid as nearest_valid
+from .chains.second_order import first_order_marginal as first_order_marginal
 from .chains.significance import TransitionVerdicts as TransitionVerdicts
 from .chains.significance import Verdict as Verdict
 from .chains.significance import comparison_test as comparison_test
@@ -37,6 +38,7 @@ from .chains.significance import randomness_test as randomness_test
 from .chains.significance import stationarity_test as stationarity_test
 from .chains.significance import step_counts as step_counts
 from .chains.significance import transition_tests as transition_tests
+from .chains.steps import OneStep as OneStep
 from .chains.transiogram import Transiogram as Transiogram
 from .chains.transiogram import borehole_transiogram as borehole_transiogram
 from .chains.transiogram import grid_transiogram as grid_transiogram
@@ -63,6 +65,7 @@ from .project.examples import list_examples as list_examples
 from .project.examples import load_example as load_example
 from .project.file import load_project as load_project
 from .project.file import save_project as save_project
+from .project.importing import import_boreholes as import_boreholes
 from .project.project import Project as Project
 from .project.project import Simulation as Simulation
 from .project.store import Run as Run

@@ -43,6 +43,11 @@ def round_number(value: float, toward: Literal["nearest", "up"] = "nearest") -> 
     return float(f"{min(steps, key=lambda step: abs(math.log(step * power / value))) * power:.6g}")
 
 
+def positions(mask: ArrayLike) -> list[int]:
+    """Return where a vector is true."""
+    return np.flatnonzero(mask).tolist()
+
+
 def ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Return the runs start, start + 1, ... laid end to end, and the index of the run each came from."""
     owner = np.repeat(np.arange(len(counts)), counts)

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import expm
 
-from geomarkov.arrays import Floats, frozen, row_shares
+from geomarkov.arrays import Floats, divide, frozen, row_shares
 from geomarkov.chains.entropy import entropy_terms, max_entropy_flux
 from geomarkov.chains.fitting import fit_contacts
 from geomarkov.chains.forms import Entry, Form, square
 from geomarkov.chains.rates import from_flux, off_diagonal, reverse_rates, stationary, to_flux
-from geomarkov.chains.resolving import resolve
+from geomarkov.chains.resolving import closed_matrix, resolve
+from geomarkov.chains.steps import OneStep
 from geomarkov.chains.validity import checked_proportions
 from geomarkov.errors import ModelError
 from geomarkov.site.boreholes import Boreholes
@@ -30,6 +31,7 @@ class Chain:
         self._facies = _names(facies, len(entry.values))
         matrix, notes = resolve(entry, self._facies, None, None)
         self._rates, self._notes = frozen(matrix), tuple(notes)
+        self._one_step: OneStep | None = None
 
     @classmethod
     def from_entry(
@@ -46,15 +48,17 @@ class Chain:
         """
         names = _names(facies, len(entry.values))
         shares = None if proportions is None else checked_proportions(np.array(proportions, float), names)
-        rates, notes = resolve(entry, names, shares, None if background is None else index_of(background, names))
+        closing = None if background is None else index_of(background, names)
+        rates, notes = resolve(entry, names, shares, closing)
         chain = cls(rates, names)
         chain._notes = tuple(notes)
+        if entry.step and entry.form == Form.PROBABILITIES:
+            given = closed_matrix(entry, names, shares, closing)[0] + np.eye(len(names))
+            chain._one_step = OneStep(entry.step, frozen(given))
         return chain
 
     @classmethod
-    def from_probabilities(
-        cls, probabilities: ArrayLike, step: float, facies: Sequence[str] | None = None
-    ) -> "Chain":
+    def from_probabilities(cls, probabilities: ArrayLike, step: float, facies: Sequence[str] | None = None) -> "Chain":
         """Make a chain from the probabilities over one step. If no rates give them, `notes` says so."""
         return cls.from_entry(Entry(Form.PROBABILITIES, square(probabilities), step), facies)
 
@@ -96,6 +100,11 @@ class Chain:
     def notes(self) -> tuple[str, ...]:
         """What was repaired or assumed in making the chain."""
         return self._notes
+
+    @property
+    def one_step(self) -> OneStep | None:
+        """The probabilities as given, if the chain was made from those over one step."""
+        return self._one_step
 
     @cached_property
     def proportions(self) -> Floats:
@@ -156,6 +165,15 @@ class Chain:
     def entropy_before(self) -> Floats:
         """For each facies, the entropy of what precedes it."""
         return entropy_terms(row_shares(self.frequencies.T)).sum(axis=1)
+
+    @property
+    def preference(self) -> Floats:
+        """How many times commoner each contact is than at maximum entropy; NaN on the diagonal."""
+        return divide(self.frequencies, self.disordered().frequencies)
+
+    def longer_than(self, lengths: ArrayLike) -> Floats:
+        """Return the share of bodies [length, facies] that are longer than each of these lengths."""
+        return np.exp(-np.asarray(lengths, float)[..., None] / self.lengths)
 
     def transition(self, lag: ArrayLike) -> Floats:
         """Return T(h) = exp(Rh) for a lag, or a stack of them for many. A negative lag goes the other way."""

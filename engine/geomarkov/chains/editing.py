@@ -140,7 +140,9 @@ def fix_proportions(model: Interpretation, typed: bool) -> Interpretation:
         return blanked(replace(model, proportions=nearest_valid(model).model.proportions))
     if model.entries[lead].form.is_factors:
         model = _filled(set_form(model, lead, Form.EMBEDDED))
-    return blanked(replace(model.with_entry(lead, replace(model.entries[lead], symmetric=frozenset())), proportions=None))
+    return blanked(
+        replace(model.with_entry(lead, replace(model.entries[lead], symmetric=frozenset())), proportions=None)
+    )
 
 
 def set_proportion(

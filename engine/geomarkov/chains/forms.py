@@ -101,6 +101,7 @@ def express(rates: Floats, proportions: Floats, form: Form, step: float | None, 
     if form == Form.RATES:
         return rates.copy()
     if form == Form.PROBABILITIES:
+        assert step
         return np.maximum(expm(rates * step), 0)
     lengths = -1 / np.diag(rates)
     values = off_diagonal(rates) * lengths[:, None]

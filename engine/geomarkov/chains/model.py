@@ -8,13 +8,7 @@ from scipy.linalg import expm
 
 from geomarkov.arrays import AXES, Floats
 from geomarkov.chains.chain import Chain
-from geomarkov.chains.rates import (
-    close_background_column,
-    close_background_row,
-    from_flux,
-    reverse_rates,
-    to_flux,
-)
+from geomarkov.chains.rates import close_background_column, close_background_row, from_flux, reverse_rates, to_flux
 from geomarkov.chains.validity import disagreement
 from geomarkov.errors import BalanceError, ModelError
 from geomarkov.site.facies import index_of
@@ -51,9 +45,7 @@ class Model:
             index_of(self.background, self.facies)
 
     @classmethod
-    def from_vertical(
-        cls, vertical: Chain, x_ratio: float, y_ratio: float, background: str | None = None
-    ) -> "Model":
+    def from_vertical(cls, vertical: Chain, x_ratio: float, y_ratio: float, background: str | None = None) -> "Model":
         """Apply Walther's law: facies lie beside each other as they lie on each other, so many times longer."""
         lateral = vertical.symmetrised()
         return cls(lateral.stretched(x_ratio), lateral.stretched(y_ratio), vertical, background)

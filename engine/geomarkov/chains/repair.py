@@ -103,8 +103,9 @@ def nearest_valid(model: Interpretation) -> Interpretation:
         return model
     size = len(model.facies)
     if model.proportions is not None or any(e.form.is_factors or e.symmetric for e in model.entries.values()):
-        known = model.proportions is not None and model.proportions.shape == (size,)
-        shares = np.nan_to_num(model.proportions, posinf=1) if known else np.ones(size)
+        shares = np.ones(size)
+        if model.proportions is not None and model.proportions.shape == (size,):
+            shares = np.nan_to_num(model.proportions, posinf=1)
         model = replace(model, proportions=row_shares(np.where(shares > 0, shares, _TRACE)))
     model = blanked(model)
     for axis in _lead_first(model):
@@ -131,7 +132,7 @@ def _repairs(model: Interpretation, axis: str) -> Iterator[Interpretation | None
     for links in (embedded + _TRACE * ~reachable(embedded), np.ones_like(embedded)):
         rates = row_shares(off_diagonal(links)) * leaving[:, None]
         if proportions is None:
-            yield _written(model, axis, rates, np.ones(len(rates)), nothing) if not entry.form.is_tally else None
+            yield (_written(model, axis, rates, np.ones(len(rates)), nothing) if not entry.form.is_tally else None)
             yield _restated(model, axis, rates)
             continue
         flux = even_out(to_flux(rates, proportions))
@@ -167,7 +168,7 @@ def _possible_cells(entry: Entry, size: int) -> Entry:
         own = np.abs(own)
         good = (own > 1 / LARGEST) & (own < LARGEST)
         if form == Form.EMBEDDED:
-            values = np.where((values > 1).any(axis=1)[:, None], row_shares(values, 0), values)
+            values = np.where(values.max(axis=1, keepdims=True) > 1, row_shares(values, 0), values)
     own = np.where(good, own, np.median(own[good]) if good.any() else 0.5) * (-1 if form == Form.RATES else 1)
     step = entry.step if form != Form.PROBABILITIES or 1 / LARGEST < (entry.step or 0) < LARGEST else 1.0
     marks = frozenset((j, k) for j, k in entry.symmetric if j > k or (k, j) not in entry.symmetric)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geomarkov.arrays import Floats, Mask, row_shares
+from geomarkov.arrays import Floats, Mask, positions, row_shares
 from geomarkov.chains.balance import cell_mask, fit_margins
 from geomarkov.chains.forms import Entry, Form, reference_embedded
 from geomarkov.chains.rates import (
@@ -155,7 +155,7 @@ def _closed(
         raise BalanceError(
             f'"{names[k]}" is entered more often than its proportion and mean length allow, which makes a '
             f'negative background rate from "{name}". Shorten it, raise its proportion, or lower its column.',
-            [(background, k), *((j, k) for j in others if typed[j, k] and matrix[j, k] != 0)],
+            [(background, k), *((int(j), k) for j in others if typed[j, k] and matrix[j, k] != 0)],
         )
     matrix[background, others] = np.maximum(matrix[background, others], 0)
     matrix[background] = close_rows(matrix)[background]
@@ -175,14 +175,14 @@ def _with_whole_rows(matrix: Floats, entry: Entry, names: Sequence[str], notes: 
         check_connected(matrix, names)
     one_step = entry.form == Form.PROBABILITIES
     totals = 1 + leaving - stated if one_step else leaving / stated
-    for j in np.flatnonzero(np.abs(totals - 1) > ROUNDING):
+    for j in positions(np.abs(totals - 1) > ROUNDING):
         found, whole = (leaving[j] - stated[j], 0) if entry.form == Form.RATES else (totals[j], 1)
         measure = ", as probabilities," if entry.form.is_factors or entry.form.is_tally else ""
         raise BalanceError(
             f'the row of "{names[j]}"{measure} adds up to {found:.4g}. Make it add up to {whole}.',
             [(j, k) for k in range(len(names)) if k != j or not entry.form.has_lengths],
         )
-    if rounded := [f'"{names[j]}"' for j in np.flatnonzero(np.abs(totals - 1) > _EXACT)]:
+    if rounded := [f'"{names[j]}"' for j in positions(np.abs(totals - 1) > _EXACT)]:
         notes.append(f"Rows that missed their total by rounding were scaled: {', '.join(rounded)}.")
     return close_rows(matrix / totals[:, None])
 

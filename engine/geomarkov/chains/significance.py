@@ -167,7 +167,7 @@ def _counts(counts: ArrayLike) -> Floats:
 
 def _independent(table: Floats) -> tuple[Floats, int]:
     rows, columns = table.sum(axis=1), table.sum(axis=0)
-    freedom = max(np.count_nonzero(rows) - 1, 0) * max(np.count_nonzero(columns) - 1, 0)
+    freedom = max(int((rows > 0).sum()) - 1, 0) * max(int((columns > 0).sum()) - 1, 0)
     return divide(np.outer(rows, columns), table.sum(), 0), int(freedom)
 
 
@@ -200,7 +200,9 @@ def _verdict(table: Floats, expected: Floats, freedom: int, yes: str, no: str) -
     p_value = float(chdtrc(freedom, statistic))
     chance = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
     figures = f"χ² = {statistic:.4g} on {freedom} degree{'s' * (freedom > 1)} of freedom, {chance}"
-    return Verdict(statistic, freedom, p_value, f"{yes if p_value < LEVEL else no} ({figures}).", _warning(expected), expected)
+    return Verdict(
+        statistic, freedom, p_value, f"{yes if p_value < LEVEL else no} ({figures}).", _warning(expected), expected
+    )
 
 
 def _warning(expected: Floats) -> str:

@@ -120,7 +120,8 @@ def hole_pairs(boreholes: Boreholes) -> tuple[Ints, Ints, Floats]:
 def resampled_holes(holes: int, resamples: int, seed: int) -> Floats:
     """Return how many times each hole is drawn [resample, hole]. Very many holes are drawn in groups."""
     groups, random = min(holes, _MOST_GROUPS), np.random.default_rng(seed)
-    return random.multinomial(groups, np.full(groups, 1 / groups), resamples)[:, np.arange(holes) % groups] * 1.0
+    drawn = random.multinomial(groups, np.full(groups, 1 / groups), resamples)
+    return drawn[:, np.arange(holes) % groups].astype(float)
 
 
 def borehole_transiogram(
@@ -145,7 +146,7 @@ def borehole_transiogram(
         raise InputError("lags must be above zero, and the dip from -90 to 90 degrees. Correct them.")
     if abs(dip) == 90:
         holes = SampledHoles(boreholes, boreholes.sample_spacing or float(wanted.min()) / 4)
-        steps, every = np.unique(np.maximum(np.round(wanted / holes.step), 1)).astype(int), np.arange(len(boreholes))
+        steps, every = (np.unique(np.maximum(np.round(wanted / holes.step), 1)).astype(int), np.arange(len(boreholes)))
         groups = [(step * holes.step, every, every, np.full(len(every), step * int(np.sign(dip)))) for step in steps]
     else:
         holes = SampledHoles(boreholes)

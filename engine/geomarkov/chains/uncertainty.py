@@ -36,7 +36,7 @@ def fit_intervals(boreholes: Boreholes, level: float = 0.9, *, resamples: int = 
     pairs = beds.facies[below] * size + beds.facies[below + 1]
     fits = np.full((resamples, size + 2, size), np.nan)
     for fit, drawn in zip(fits, resampled_holes(count, resamples, seed), strict=True):
-        thickness = np.bincount(beds.facies, beds.thickness * drawn[beds.hole], size)
+        thickness = np.bincount(beds.facies, beds.thickness * drawn[beds.hole], size).astype(float)
         contacts = np.bincount(pairs, drawn[beds.hole[below]], size * size).reshape(size, size)
         fit[0], seen = row_shares(thickness), np.flatnonzero(thickness)
         if len(seen) > 1:

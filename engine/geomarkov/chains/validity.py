@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geomarkov.arrays import Floats, Mask
+from geomarkov.arrays import Floats, Mask, positions
 from geomarkov.chains.rates import off_diagonal
 from geomarkov.errors import ModelError
 
@@ -25,12 +25,12 @@ def reachable(links: Floats) -> Mask:
 def check_connected(rates: Floats, names: Sequence[str]) -> None:
     """Refuse a chain in which some facies never ends, never begins, or cannot be reached from another."""
     links, everyone = off_diagonal(rates) > 0, range(len(names))
-    for j in np.flatnonzero(~links.any(axis=1)):
+    for j in positions(~links.any(axis=1)):
         raise ModelError(
             f'"{names[j]}" is absorbing: once entered, it never ends. Let it pass into another facies.',
             [(j, k) for k in everyone],
         )
-    for k in np.flatnonzero(~links.any(axis=0)):
+    for k in positions(~links.any(axis=0)):
         raise ModelError(
             f'"{names[k]}" is unreachable: no facies passes into it. Put a number above zero in its column.',
             [(j, k) for j in everyone if j != k],
@@ -48,7 +48,7 @@ def checked_proportions(proportions: Floats, names: Sequence[str]) -> Floats:
     """Return typed proportions scaled to add up to exactly 1."""
     if proportions.shape != (len(names),):
         raise ModelError(f"there are {proportions.size} proportions for {len(names)} facies. Give one each.")
-    for j in np.flatnonzero(~(proportions > 0)):
+    for j in positions(~(proportions > 0)):
         raise ModelError(
             f'the proportion of "{names[j]}" is {proportions[j]:g}. Make it more than zero, or remove the facies.'
         )

@@ -12,7 +12,8 @@ def describe_cycles(chain: Chain, unit: str) -> str:
     left = float(np.exp(value.real * chain.wavelength / 2))
     strength = "Strongly" if left > 0.1 else "Weakly" if left > 0.001 else "Barely"
     kept = f"{left:.0%}" if left >= 0.01 else "under 1%"
-    return f"{strength} cyclic, with a wavelength of {chain.wavelength:.3g} {unit}: {kept} of the pattern outlasts half a cycle."
+    wavelength = f"{chain.wavelength:.3g} {unit}"
+    return f"{strength} cyclic, with a wavelength of {wavelength}: {kept} of the pattern outlasts half a cycle."
 
 
 def describe_order(chain: Chain) -> str:

@@ -6,9 +6,8 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from geomarkov.errors import InputError
-
 import geomarkov as gm
+from geomarkov.errors import InputError
 
 
 def notice(text: str) -> None:

@@ -52,6 +52,16 @@ def read_boreholes(
     return replace(holes, notes=tuple(notes), unit=table.unit)
 
 
+def read_headers(path: PathLike) -> list[str]:
+    """Return the names of a table's columns."""
+    rows = split_rows("\n".join(read_text(path)[0].split("\n", 200)[:200]))[0]
+    return rows[_header_row(rows, {})] if rows else []
+
+
+def _header_row(rows: list[list[str]], chosen: Mapping[str, str]) -> int:
+    return max(range(min(len(rows), 50)), key=lambda i: recognised(rows[i], chosen))
+
+
 class _Table:
     """The rows under the header, with each role's column as text or numbers."""
 
@@ -60,7 +70,7 @@ class _Table:
     ) -> None:
         if not rows:
             raise InputError("the table is empty. Check that it was saved in full.")
-        start = max(range(min(len(rows), 50)), key=lambda i: recognised(rows[i], chosen))
+        start = _header_row(rows, chosen)
         self.headers, self.notes = rows[start], notes
         self.roles = assign_roles(self.headers, chosen)
         self._numeric = [role for role in self.roles if role not in ("hole", "facies")]

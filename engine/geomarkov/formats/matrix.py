@@ -64,10 +64,14 @@ def _from_rows(rows: list[list[str]], lines: list[int], facies: Sequence[str], f
     if not rows or len(rows) > _MOST_CELLS or max(map(len, rows)) > 16 * _MOST_CELLS:
         raise InputError(f"this is empty, or far larger than a matrix of {MAX_FACIES} facies. Give just the matrix.")
     width = max(map(len, rows))
-    cells = np.array([[cell.replace("–", "-").replace("—", "-") for cell in row] + [""] * (width - len(row)) for row in rows])
+    cells = np.array(
+        [[cell.replace("–", "-").replace("—", "-") for cell in row] + [""] * (width - len(row)) for row in rows]
+    )
     bare = np.char.strip(np.char.rstrip(cells, "%"))
     mark = decimal_mark(bare.ravel()) or ("," if form != Form.COUNTS else ".")
-    numeric = np.array([[not is_missing(cell) and parse_numbers([cell], mark)[1] is None for cell in row] for row in bare])
+    numeric = np.array(
+        [[not is_missing(cell) and parse_numbers([cell], mark)[1] is None for cell in row] for row in bare]
+    )
     if not numeric.any():
         raise InputError("there are no numbers in it. Give the matrix as a table of numbers.")
     position = {name.casefold(): j for j, name in enumerate(facies)}
@@ -111,7 +115,7 @@ def _from_rows(rows: list[list[str]], lines: list[int], facies: Sequence[str], f
         row[:], bad = parse_numbers(bare[i, columns].tolist(), mark)
         if bad is not None:
             raise InputError(f'row {lines[i]}: "{cells[i, columns[bad]][:40]}" is not a number. Correct it.')
-    values = np.where(np.char.endswith(cells[np.ix_(body, columns)], "%"), values / 100, values)
+    values = np.where(np.char.endswith(cells[body][:, columns], "%"), values / 100, values)
     if values.shape == (size, size):
         values = _as_fractions(values, form, notes)
     return Matrix(values, bool(labelled) or header is not None, tuple(notes))
@@ -152,6 +156,8 @@ def _workbook_rows(path: PathLike) -> tuple[list[list[str]], list[int]]:
         raise InputError(f"{path}: this is not a readable workbook ({error}). Save it again as XLSX or CSV.") from None
     used = [name for name, rows in sheets.items() if rows]
     if len(used) > 1:
-        raise InputError(f"{path}: several sheets are filled ({', '.join(used)}). Copy the matrix and paste it instead.")
+        raise InputError(
+            f"{path}: several sheets are filled ({', '.join(used)}). Copy the matrix and paste it instead."
+        )
     rows = sheets[used[0]] if used else {}
     return list(rows.values()), list(rows)

@@ -30,6 +30,18 @@ def proportion_bands(model: Model, grid: Grid) -> Floats:
     return np.maximum(0.25 * shares * np.sqrt((1 - shares) / body_counts(model, grid)), 0.002)
 
 
+def drawn_proportions(model: Model, grid: Grid, random: np.random.Generator) -> Floats:
+    """Return the proportions that one realization aims at: the model's, moved by under half of their bands.
+
+    A quench all but hits its target, so with one target a small grid's realizations would all be too alike.
+    """
+    shares = model.proportions
+    room = 0.45 * np.minimum(proportion_bands(model, grid), shares)
+    moves = random.uniform(-room, room)
+    moves -= moves.sum() * room / room.sum()
+    return shares + moves / max(1, np.abs(moves / room).max())
+
+
 def length_bands(model: Model, grid: Grid) -> Floats:
     """Return the relative miss allowed in each mean length: half of its standard error, and at least a tenth."""
     return np.clip(0.5 / np.sqrt(body_counts(model, grid)), 0.1, 10.0)

@@ -118,7 +118,9 @@ def use_model(project: Project, name: str) -> Project:
 
 def copy_model(project: Project, name: str) -> Project:
     """Go on with a copy of the model in use, and keep the original beside it."""
-    return replace(project, interpretation=replace(project.interpretation, name=name), alternatives=project.interpretations)
+    return replace(
+        project, interpretation=replace(project.interpretation, name=name), alternatives=project.interpretations
+    )
 
 
 def remove_model(project: Project) -> Project:

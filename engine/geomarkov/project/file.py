@@ -71,7 +71,7 @@ def _read_facies(items: list[Any]) -> tuple[Facies, ...]:
     tables = []
     for number, item in enumerate(items, 1):
         with section(item if isinstance(item, dict) else {"name": item}, f"facies {number}") as facies:
-            name, colour = facies.take("name", str), facies.take("colour", str, facies.take("color", str, None))
+            name, colour = (facies.take("name", str), facies.take("colour", str, facies.take("color", str, None)))
             tables.append((name, colour, facies.rest()))
     names = check_names(name for name, _, _ in tables)
     filled = coloured(names, [Facies(name, colour) for name, colour, _ in tables if colour is not None])

@@ -39,7 +39,9 @@ class Section:
     def finish(self) -> None:
         for key in self._table:
             near = difflib.get_close_matches(key, self._asked, 1)
-            raise InputError(f'the key "{key}" is not known. ' + (f'Did you mean "{near[0]}"?' if near else "Remove it."))
+            raise InputError(
+                f'the key "{key}" is not known. ' + (f'Did you mean "{near[0]}"?' if near else "Remove it.")
+            )
 
 
 @contextmanager

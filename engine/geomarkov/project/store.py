@@ -34,7 +34,7 @@ class Run:
         self._group, self._project, self._path, self._lock = group, project, path, threading.Lock()
         self._facies: Any = group["facies"]
         self._done: Any = group["done"]
-        self._finished = {int(index) for index in np.flatnonzero(self._done[:])}
+        self._finished = {int(index) for index in np.flatnonzero(np.asarray(self._done))}
 
     def __repr__(self) -> str:
         return f"Run({len(self)} of {self.count} realizations of {self.project.grid.shape})"
@@ -191,7 +191,11 @@ def _new_group(project: Project, path: Path | None, recipe: Any) -> zarr.Group:
     group.create_array("realization", data=np.arange(count), dimension_names=("realization",))
     for axis in AXES:
         group.create_array(
-            axis, data=grid.centres(axis), fill_value=np.nan, dimension_names=(axis,), attributes={"units": project.unit}
+            axis,
+            data=grid.centres(axis),
+            fill_value=np.nan,
+            dimension_names=(axis,),
+            attributes={"units": project.unit},
         )
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Consolidated metadata")  # xarray expects it; other readers skip it

@@ -164,6 +164,18 @@ class Boreholes:
         regular = len(thickness) >= 10 and np.isclose(thickness, usual, rtol=1e-3).mean() > 0.9
         return float(f"{usual:.6g}") if regular else None
 
+    def thicker_than(self, facies: int) -> tuple[Floats, Floats]:
+        """Return thicknesses, and the share of a facies' beds thicker than each (Kaplan and Meier's estimate).
+
+        Beds whose base was not seen are left out, and those cut short above count as far as they go.
+        """
+        beds = self.beds
+        chosen = np.roll(beds.capped, 1) & (beds.facies == facies)
+        thickness, ended = np.round(beds.thickness[chosen], 9), beds.capped[chosen]
+        levels, ending = np.unique(thickness[ended], return_counts=True)
+        reaching = len(thickness) - np.searchsorted(np.sort(thickness), levels)
+        return np.r_[0, levels], np.r_[1, np.cumprod(1 - ending / reaching)]
+
     def proportion_curve(self, levels: int = 40) -> tuple[Floats, Floats]:
         """Return the edges of equal slices of elevation, and the thickness [slice, facies] logged in each."""
         edges = np.linspace(self.base.min(), self.top.max(), levels + 1)
@@ -201,8 +213,7 @@ def _check_intervals(
     for i in np.flatnonzero((hole[lower] == hole[upper]) & (top[lower] - base[upper] > TOUCHING))[:1]:
         depth = min(top[lower[i]], top[upper[i]]) - base[upper[i]]
         raise IntervalError(
-            f"two intervals of hole {names[hole[lower[i]]]} overlap by {depth:g}. Make one end where the "
-            "other begins.",
+            f"two intervals of hole {names[hole[lower[i]]]} overlap by {depth:g}. Make one end where the other begins.",
             lower[i],
             upper[i],
         )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from numbers import Real
 
 import numpy as np
@@ -39,9 +40,7 @@ class Grid:
             )
 
     @classmethod
-    def around(
-        cls, boreholes: Boreholes, lengths: Sequence[float] | None = None, max_cells: int = 1_000_000
-    ) -> "Grid":
+    def around(cls, boreholes: Boreholes, lengths: Sequence[float] | None = None, max_cells: int = 1_000_000) -> "Grid":
         """Suggest a grid that covers the holes, with round cell sizes and at most `max_cells` cells.
 
         `lengths` are typical lengths of bodies along x, y and z; cells are made in proportion to them.
@@ -93,6 +92,14 @@ class Grid:
     def axes(self) -> tuple[str, ...]:
         """The axes that have more than one cell, and so need a model."""
         return tuple(axis for axis, count in zip(AXES, self.shape, strict=True) if count > 1)
+
+    def step_toward(self, direction: Sequence[float]) -> tuple[int, int, int]:
+        """Return the short step in whole cells (x, y, z) that points most nearly along a direction."""
+        reach = (range(-4, 5) if count > 1 else (0,) for count in self.shape)
+        steps = np.array([step for step in product(*reach) if math.gcd(*step) == 1] or [(0, 0, 1)])
+        vectors = steps * self.cell
+        x, y, z = steps[np.argmax(vectors @ np.asarray(direction, float) / np.linalg.norm(vectors, axis=1))].tolist()
+        return x, y, z
 
     def centres(self, axis: str) -> Floats:
         """Return the coordinates of the cell centres along "x", "y" or "z"."""

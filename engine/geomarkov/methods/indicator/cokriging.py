@@ -52,7 +52,7 @@ class Fill:
         self._runs = [np.column_stack([runs[:, :2], np.searchsorted(patterns, runs[:, 2])]) for runs in traced]
 
         shape = (len(patterns), neighbours + 1, facies, padded_width(facies))
-        require_memory(4 * np.prod(shape), "cokriging around the boreholes", "Use fewer neighbours or facies.")
+        require_memory(4 * float(np.prod(shape)), "cokriging around the boreholes", "Use fewer neighbours or facies.")
         self._weights = np.zeros(shape, np.float32)
         self._offsets = np.zeros((len(patterns), neighbours + 1), np.int64)
         pairs, covariances = _covariances(model, lattice, candidates)

@@ -28,9 +28,7 @@ class IndicatorSettings:
     )
 
 
-def _prepare(
-    model: Model, grid: Grid, data: Conditioning, settings: IndicatorSettings, monitor: Monitor
-) -> Simulator:
+def _prepare(model: Model, grid: Grid, data: Conditioning, settings: IndicatorSettings, monitor: Monitor) -> Simulator:
     from geomarkov.methods.indicator.simulator import IndicatorSimulator
 
     return IndicatorSimulator(model, grid, data, settings, monitor)

@@ -14,6 +14,7 @@ from geomarkov.methods.method import random_stream
 from geomarkov.methods.monitor import Monitor, Progress
 from geomarkov.methods.quench.objective import Objective
 from geomarkov.methods.quench.quench import quench
+from geomarkov.methods.tolerance import drawn_proportions
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
 
@@ -41,6 +42,7 @@ class IndicatorSimulator:
         strides: list[tuple[int, int, int]] | None = None,
     ) -> None:
         self._settings, self._levels = settings, list[_Level]()
+        self._drawn_proportions = partial(drawn_proportions, model, grid)
         scale, coarser = cells_to_a_body(model, grid), None
         for stride in strides or level_strides(model, grid):
             lattice = Lattice(grid, stride, len(model.facies))
@@ -52,13 +54,15 @@ class IndicatorSimulator:
     def realize(self, seed: int, index: int, monitor: Monitor) -> Cells:
         settings, total = self._settings, sum(level.lattice.size for level in self._levels)
         coarse, finished = None, 0
+        shares = self._drawn_proportions(random_stream(seed, index))
         for number, level in enumerate(self._levels):
             lattice, random = level.lattice, random_stream(seed, index, number)
             field = level.fill.inherit(coarse)
             field[level.anchors[0]] = level.anchors[1]
             level.fill.draw(field, random, monitor)
             stage, snapshot = f"level {number + 1} of {len(self._levels)}", partial(lattice.on_grid, field)
-            passes = quench(field, level.objective, settings.sweeps, settings.tolerance, random, monitor)
+            aim = level.objective.with_proportions(shares)
+            passes = quench(field, aim, settings.sweeps, settings.tolerance, random, monitor)
             for sweep, objective in enumerate(passes):
                 fraction = (finished + lattice.size * (sweep + 1) / (settings.sweeps + 2)) / total
                 monitor.report(Progress(index, fraction, stage, objective, snapshot))

@@ -1,5 +1,6 @@
 """What the quench aims at: the model's pair counts at a set of lags."""
 
+from copy import copy
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -53,11 +54,20 @@ class Objective:
         self._emphasis[EDGE] *= distance / 8
         self._bands = [band(model, lattice.grid) for band in (probability_bands, proportion_bands, length_bands)]
 
+    def with_proportions(self, shares: Floats) -> "Objective":
+        """Return the objective with the pairs at each lag scaled to slightly different proportions."""
+        joint, varied = self._shares[:, None] * self._forward, copy(self)
+        for _ in range(60):
+            joint *= shares / joint.sum(axis=1, keepdims=True)
+            joint *= shares[:, None] / joint.sum(axis=2, keepdims=True)
+        varied._shares, varied._forward = shares, row_shares(joint)
+        return varied
+
     def targets(self, counts: Floats) -> Targets:
         """Return the targets for a field with these pair counts. They depend only on where its data lie."""
         joint = self._shares[:, None] * self._forward
         pairs, unpaired = counts[[ALL, EDGE]].sum(axis=(2, 3), keepdims=True)
-        leaving, entering = counts[FROM_DATUM].sum(axis=2, keepdims=True), counts[TO_DATUM].sum(1, keepdims=True)
+        leaving, entering = (counts[FROM_DATUM].sum(axis=2, keepdims=True), counts[TO_DATUM].sum(1, keepdims=True))
         expected, floors = np.zeros_like(counts), np.full_like(counts, 2)
         expected[ALL] = pairs * joint
         expected[FROM_DATUM] = leaving * self._forward

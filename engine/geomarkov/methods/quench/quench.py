@@ -17,12 +17,7 @@ _REFRESHES = 1000
 
 
 def quench(
-    field: Cells,
-    objective: Objective,
-    sweeps: int,
-    tolerance: float,
-    random: np.random.Generator,
-    monitor: Monitor,
+    field: Cells, objective: Objective, sweeps: int, tolerance: float, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[float]:
     """Quench the field in place. Yield the objective at the start and after each sweep."""
     lattice = objective.lattice

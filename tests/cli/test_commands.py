@@ -1,0 +1,100 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from geomarkov.cli.app import main
+from known import shared
+
+
+@pytest.fixture
+def geomarkov(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        monkeypatch.setattr(sys, "argv", ["geomarkov", *map(str, words)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        printed = capsys.readouterr()
+        assert ended.value.code == status, printed.err
+        return printed
+
+    return run
+
+
+def test_from_real_boreholes_to_an_exported_realization(geomarkov):
+    told = geomarkov("import", shared("data/boreholes/venice.csv"), "-o", "site.toml", "--column", "facies=MAT3").out
+    assert "each position is one hole" in told
+    assert "thinner than a cell" in told
+    site = json.loads(geomarkov("describe", "site.toml", "--json").out)
+    assert site["boreholes"]["thickness"] == {"Clay": 1442, "Gravel": 695, "Sand": 184}
+    assert site["boreholes"]["embedded_counts"] == [[0, 59, 25], [65, 0, 2], [19, 4, 0]]
+    ran = geomarkov("simulate", "site.toml", "-o", "run.zarr", "-n", 2, "--seed", 3, "--set", "sweeps=8")
+    assert (ran.out, "100%" in ran.err) == ("", True)
+    report = json.loads(geomarkov("check", "run.zarr", "--json").out)
+    assert report["data"]["honoured"] == [report["data"]["cells"]] * 2
+    geomarkov("export", "run.zarr", "run.npy")
+    assert np.load("run.npy").shape == (2, *site["grid"]["shape"][::-1])
+
+
+def test_every_example_runs_and_passes_its_check(geomarkov):
+    names = [line.split()[0] for line in geomarkov("example").out.splitlines()]
+    assert len(names) >= 3
+    for name in names:
+        geomarkov("example", name, "-o", "site.toml", "--force")
+        assert "Entropy" in geomarkov("describe", "site.toml").out
+        geomarkov("simulate", "site.toml", "-o", "run.zarr", "-n", 1, "--force")
+        printed = geomarkov("check", "run.zarr").out
+        assert "Transiograms" in printed
+        assert "OUTSIDE" not in printed
+
+
+def test_describe_gives_carles_figures(geomarkov):
+    geomarkov("example", "carle-fluvial", "-o", "site.toml")
+    vertical = json.loads(geomarkov("describe", "site.toml", "--json").out)["model"]["z"]
+    assert_allclose(
+        [vertical["entropy"], vertical["max_entropy"], *vertical["eigenvalues"][1]],
+        [1.84, 2.0825, -0.7153, 0],
+        atol=1e-4,
+    )
+
+
+def test_several_tables_are_imported_together(geomarkov, tmp_path):
+    for name, x in (("a", 0), ("b", 90)):
+        (tmp_path / f"{name}.csv").write_text(f"hole,x,y,top,base,facies\n1,{x},0,0,1,sand\n1,{x},0,1,3,clay")
+    assert "An assumption" in geomarkov("import", "a.csv", "b.csv", "-o", "site.toml").out
+    assert json.loads(geomarkov("describe", "site.toml", "--json").out)["boreholes"]["count"] == 2
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("example valley -o site.toml", "--force"),
+        ("example nile -o new.toml", "Choose from"),
+        ("import gone.csv -o new.toml", "gone.csv"),
+        ("import site.toml -o new.toml --column facies", 'no "="'),
+        ("describe .", "cannot be read"),
+        ("simulate site.toml -o run.zarr -n 0", "count is 0"),
+        ("simulate site.toml -o run.zarr --seed -1", "seed is -1"),
+        ("simulate site.toml -o run.zarr --threads 0", "threads"),
+        ("simulate site.toml -o run.zarr --method magic", "Choose from: indicator"),
+        ("simulate site.toml -o run.zarr --set sweeps=many", "whole number"),
+        ("simulate site.toml -o no/such/run.zarr", "cannot be written"),
+        ("check site.toml", "not a GeoMarkov run"),
+        ("export run.zarr out.npy", "no such run"),
+    ],
+)
+def test_bad_input_ends_with_status_2_one_message_and_no_output(geomarkov, tmp_path, command, words):
+    geomarkov("example", "cyclic-section", "-o", "site.toml")
+    printed = geomarkov(*command.split(), status=2)
+    assert (printed.out, len(printed.err.splitlines())) == ("", 1)
+    assert words in printed.err
+    assert [path.name for path in tmp_path.iterdir()] == ["site.toml"]
+
+
+def test_help_loads_no_numerical_library():
+    code = "import sys, geomarkov.cli.app; print({'numpy', 'numba', 'PySide6'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,0 +1,103 @@
+"""Each kernel against a plain numpy twin."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+import geomarkov as gm
+from geomarkov.chains.operations import blank_model
+from geomarkov.methods.indicator import cokriging, kernels
+from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.quench import kernels as quench_kernels
+from geomarkov.methods.quench.objective import Objective
+from geomarkov.methods.quench.quench import count_pairs, row_segments
+from known import FINING
+
+MODEL = gm.Model.from_vertical(FINING, 3, 2)
+
+
+def recount(codes, lags, size):
+    counts = np.zeros((4, len(lags), size, size))
+    for node in np.ndindex(codes.shape):
+        for i, lag in enumerate(lags):
+            here = codes[node]
+            for sign in (1, -1):
+                other = np.add(node, sign * lag)
+                if not ((other >= 0) & (other < codes.shape)).all():
+                    counts[3, i, here % size, here % size] += 1
+                elif sign == 1:
+                    there = codes[tuple(other)]
+                    counts[:3, i, here % size, there % size] += [1, there < size <= here, here < size <= there]
+    return counts
+
+
+@given(st.tuples(*[st.integers(1, 5)] * 3), st.sampled_from([2, 3, 9, 32]), st.integers(0, 999))
+def test_running_counts_equal_a_recount_and_data_never_change(shape, size, seed):
+    random, model = np.random.default_rng(seed), blank_model([str(j) for j in range(size)], 2, 3).model
+    lattice = Lattice(gm.Grid(shape, (1, 1, 1)), (1, 1, 1), size)
+    field, objective, segments = lattice.empty(), Objective(model, lattice, 5), row_segments(lattice)
+    codes = lattice.nodes(field)
+    codes[:] = before = random.integers(0, size, codes.shape) + size * (random.random(codes.shape) < 0.2)
+    counts = count_pairs(field, objective, segments, gm.Monitor())
+    targets, touching = objective.targets(counts), lattice.steps * (lattice.shape > 1)
+    changes = quench_kernels.sweep(
+        field, segments, touching, objective.offsets, counts, targets.counts, targets.weights, 3
+    )
+    assert_array_equal(counts, recount(codes, objective.lags, size))
+    assert_array_equal(codes[before >= size], before[before >= size])
+    assert changes == (codes != before).sum()
+    assert (field != lattice.nothing).sum() == codes.size
+
+
+def test_a_node_takes_the_touching_facies_that_lowers_the_objective_most():
+    random, lattice = np.random.default_rng(1), Lattice(gm.Grid((40, 40, 40), (1, 1, 1)), (1, 1, 1), 3)
+    field, objective, segments = lattice.empty(), Objective(MODEL, lattice, 5), row_segments(lattice)
+    lattice.nodes(field)[:] = random.integers(0, 3, (40, 40, 40))
+    counts = count_pairs(field, objective, segments, gm.Monitor())
+    targets = objective.targets(counts)
+    for node in lattice.start + random.integers(0, 40, (8, 3)) @ lattice.steps:
+        values = {}
+        for facies in set(field[node + np.r_[0, lattice.steps, -lattice.steps]]) - {lattice.nothing}:
+            trial = field.copy()
+            trial[node] = facies
+            values[facies] = objective.value(count_pairs(trial, objective, segments, gm.Monitor()), targets)
+        trial, only = field.copy(), np.array([[node, node + 1]])
+        quench_kernels.sweep(
+            trial, only, lattice.steps, objective.offsets, counts.copy(), targets.counts, targets.weights, 1
+        )
+        assert trial[node] == min(values, key=values.get)
+
+
+def solved(lags):
+    lattice = Lattice(gm.Grid((9, 9, 9), (1, 1, 1)), (1, 1, 1), 3)
+    lags, count = np.array(lags), len(lags)
+    weights, chosen = np.zeros((1, count + 1, 3, 8), np.float32), np.zeros((1, count + 1), np.int64)
+    tables = cokriging._covariances(MODEL, lattice, lags)
+    kernels.solve(np.array([2**count - 1]), lags @ lattice.steps, *tables, MODEL.proportions.copy(), weights, chosen)
+    return lattice, weights, chosen
+
+
+def test_cokriging_from_one_neighbour_is_the_transition_matrix():
+    _, weights, _ = solved([[-2, 0, 0]])
+    assert_allclose((weights[0, 0] + weights[0, 1, 0])[:, :3], FINING.transition(2), atol=1e-6)
+
+
+@pytest.mark.parametrize("seen", [(0, 1, 2, 2), (1, 1, 1, 1), (2, 0, 0, 2)])
+def test_draws_follow_a_least_squares_solution_of_the_full_cokriging_system(seen):
+    lags, shares = np.array([[-1, 0, 0], [1, 0, 1], [0, 2, 0], [0, -1, -1]]), MODEL.proportions
+
+    def covariance(first, second):
+        return shares[:, None] * (MODEL.transition((second - first)[::-1]) - shares)
+
+    left = np.block([[covariance(one, other) for other in lags] for one in lags])
+    right = np.vstack([covariance(one, 0 * one) for one in lags])
+    chances = np.maximum(shares + (np.eye(3)[list(seen)] - shares).ravel() @ np.linalg.pinv(left, 1e-10) @ right, 0)
+    lattice, weights, chosen = solved(lags)
+    field, node, drawn = lattice.empty(), lattice.start + 4 * lattice.steps.sum(), []
+    field[node + lags @ lattice.steps] = np.add(seen, [3, 0, 0, 0])
+    for key in np.random.default_rng(0).integers(2**63, size=20_000, dtype=np.uint64):
+        kernels.draw(field, np.array([[node, 1, 0]]), 1, weights, chosen, key)
+        drawn.append(field[node])
+    assert_allclose(np.bincount(drawn, minlength=3) / len(drawn), chances / chances.sum(), atol=0.012)

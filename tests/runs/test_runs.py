@@ -1,0 +1,121 @@
+import shutil
+import threading
+from dataclasses import replace
+
+import numpy as np
+import psutil
+import pytest
+import pyvista
+import xarray
+from numpy.testing import assert_allclose, assert_array_equal
+
+import geomarkov as gm
+from known import FINING
+
+MODEL = gm.Model.from_vertical(FINING, 10, 5)
+GRID = gm.Grid((24, 18, 12), (4, 2.5, 0.5), (2294000.125, 5051680.5, -6))
+
+
+def simulate(**options):
+    return gm.simulate(MODEL, GRID, **{"count": 3, "seed": 5, **options})
+
+
+def stop_after_one():
+    monitor = gm.Monitor(lambda progress: progress.done and monitor.stop())
+    return monitor
+
+
+def test_a_realization_depends_on_its_seed_and_index_alone():
+    first, more = simulate(threads=1), simulate(count=6, threads=4)
+    assert_array_equal(list(first), list(more)[:3])
+    assert (first[0] != first[1]).mean() > 0.3
+    assert (first[0] != simulate(seed=6)[0]).mean() > 0.3
+    assert_allclose(first.probability("silt"), np.mean([cells == 1 for cells in first], axis=0))
+
+
+def test_xarray_reads_a_run_with_real_coordinates(tmp_path):
+    run = simulate(path=tmp_path / "run.zarr")
+    facies = xarray.open_zarr(run.path, chunks=None)["facies"]
+    assert (facies.dims, facies.dtype) == (("realization", "z", "y", "x"), np.uint8)
+    assert_array_equal(facies, list(run))
+    assert (facies.x[0], facies.z[-1]) == (2294002.125, -0.25)
+
+
+def test_a_run_holds_all_that_is_needed_to_make_it_again(tmp_path, valley):
+    project = replace(
+        valley, grid=gm.Grid((30, 20, 20), (25, 30, 1.6), (0, 0, 18)), simulation=gm.Simulation(settings={"sweeps": 3})
+    )
+    run = gm.open_run(gm.simulate_project(project).save(tmp_path / "run.zarr").path)
+    assert_array_equal(gm.simulate_project(run.project)[0], run[0])
+
+
+def test_a_stopped_run_resumes_with_only_the_missing_realizations(tmp_path):
+    path, made = tmp_path / "run.zarr", []
+    assert simulate(path=path, threads=1, monitor=stop_after_one()).finished == [0]
+    with pytest.raises(gm.InputError, match="not finished"):
+        gm.open_run(path)[1]
+    with pytest.raises(gm.InputError, match="exists already"):
+        simulate(path=path, seed=6)
+    run = simulate(path=path, monitor=gm.Monitor(lambda progress: made.append(progress.realization)))
+    assert set(made) == {1, 2}
+    assert_array_equal(list(run), list(simulate()))
+
+
+def test_a_paused_run_waits():
+    reports, runs = [], []
+    monitor = gm.Monitor(reports.append)
+    monitor.pause()
+    worker = threading.Thread(target=lambda: runs.append(simulate(monitor=monitor)))
+    worker.start()
+    worker.join(0.5)
+    assert not reports
+    monitor.resume()
+    worker.join()
+    assert runs[0].complete
+
+
+def test_the_objective_falls_and_snapshots_fill_the_grid():
+    seen = []
+    run = simulate(count=1, monitor=gm.Monitor(lambda p: seen.append((p.stage, p.objective, p.snapshot()))))
+    finest = [objective for stage, objective, _ in seen if stage == seen[-2][0]]
+    assert finest[-1] < finest[0] / 2
+    assert {cells.shape for _, _, cells in seen} == {GRID.array_shape}
+    assert_array_equal(seen[-2][2], run[0])
+
+
+def test_only_a_run_is_ever_replaced(tmp_path):
+    (tmp_path / "thesis.txt").write_text("precious")
+    with pytest.raises(gm.InputError, match="left alone"):
+        simulate(path=tmp_path, overwrite=True)
+    simulate(path=tmp_path / "run.zarr")
+    assert len(simulate(path=tmp_path / "run.zarr", count=1, overwrite=True)) == 1
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["run.zarr", "thesis.txt"]
+
+
+def test_a_damaged_run_is_named(tmp_path):
+    simulate(path=tmp_path / "run.zarr")
+    shutil.rmtree(tmp_path / "run.zarr/facies/c/1")
+    (tmp_path / "run.zarr/facies/c/2/0/0/0").write_bytes(b"junk")
+    for index in (1, 2):
+        with pytest.raises(gm.InputError, match=f"realization {index} is damaged"):
+            gm.export(gm.open_run(tmp_path / "run.zarr"), tmp_path / "out.npy", [index])
+    assert [path.name for path in tmp_path.iterdir()] == ["run.zarr"]
+
+
+def test_a_grid_that_memory_cannot_hold_is_refused_before_anything_is_written(tmp_path, monkeypatch):
+    scarce = psutil.virtual_memory()._replace(available=10**9)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: scarce)
+    with pytest.raises(gm.InputError, match=r"1\.0 GB is free"):
+        gm.simulate(MODEL, gm.Grid((1000, 1000, 400), (1, 1, 1)), path=tmp_path / "run.zarr")
+    assert not list(tmp_path.iterdir())
+
+
+def test_exports_are_read_back_with_their_orientation_and_coordinates(tmp_path):
+    run = simulate()
+    for name in ("out.npy", "out.vti", "out.gslib"):
+        gm.export(run, tmp_path / name)
+    assert_array_equal(np.load(tmp_path / "out.npy"), list(run))
+    assert_array_equal(np.loadtxt(tmp_path / "out.gslib", skiprows=3).reshape(3, 12, 18, 24), list(run))
+    image = pyvista.read(tmp_path / "out.vti")
+    assert (image.origin, image.spacing, image.dimensions) == (GRID.origin, GRID.cell, (25, 19, 13))
+    assert_array_equal(image.cell_data["facies_2"].reshape(12, 18, 24), run[2])
