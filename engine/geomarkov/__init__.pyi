@@ -10,6 +10,7 @@ from .chains.editing import set_chain as set_chain
 from .chains.editing import set_form as set_form
 from .chains.editing import set_locked as set_locked
 from .chains.editing import set_proportion as set_proportion
+from .chains.editing import set_proportions as set_proportions
 from .chains.editing import set_slope as set_slope
 from .chains.editing import set_symmetric as set_symmetric
 from .chains.forms import Entry as Entry
@@ -60,6 +61,7 @@ from .project.edits import remove_facies as remove_facies
 from .project.edits import remove_model as remove_model
 from .project.edits import rename_facies as rename_facies
 from .project.edits import reorder_facies as reorder_facies
+from .project.edits import set_grid as set_grid
 from .project.edits import use_model as use_model
 from .project.examples import list_examples as list_examples
 from .project.examples import load_example as load_example

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from geomarkov.arrays import Floats, round_number
 from geomarkov.chains.balance import Cell, cell_mask
@@ -160,6 +161,11 @@ def set_proportion(
             shares[free] *= room / shares[free].sum()
             break
     return settled(replace(model, proportions=shares), spare or {})
+
+
+def set_proportions(model: Interpretation, proportions: ArrayLike) -> Interpretation:
+    """Set every proportion at once."""
+    return settled(replace(blanked(fix_proportions(model, True)), proportions=np.array(proportions, float)), {})
 
 
 def set_symmetric(model: Interpretation, axis: str, cells: Collection[Cell], on: bool = True) -> Interpretation:

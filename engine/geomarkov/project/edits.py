@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from geomarkov.arrays import Floats
 from geomarkov.chains.balance import fit_margins
-from geomarkov.chains.operations import blank_model, with_facies
+from geomarkov.chains.operations import add_axis, blank_model, with_facies
 from geomarkov.errors import InputError
 from geomarkov.project.project import Project
 from geomarkov.site.facies import check_names, index_of
@@ -19,6 +20,12 @@ _Change = Callable[[Floats, Floats], tuple[Floats, Floats]]
 def blank_project(facies: Sequence[str] = ("sand", "silt", "clay")) -> Project:
     """Return a project with no boreholes and a featureless model, to be edited by hand."""
     return Project(blank_model(facies), Grid((80, 80, 50), (2.5, 2.5, 0.2)))
+
+
+def set_grid(project: Project, grid: Grid) -> Project:
+    """Use another grid. If it has an axis that a model lacks, that model gets an assumed matrix for it."""
+    models = [reduce(add_axis, grid.axes, model) for model in project.interpretations]
+    return replace(project, grid=grid, interpretation=models[0], alternatives=tuple(models[1:]))
 
 
 def add_facies(project: Project, name: str, proportion: float = 0.1) -> Project:

@@ -1,0 +1,3 @@
+from geomarkov_gui.app import main
+
+main()

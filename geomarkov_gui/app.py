@@ -1,0 +1,64 @@
+"""Starting the application."""
+
+import argparse
+import gc
+import sys
+from importlib import resources
+from typing import TYPE_CHECKING
+
+from geomarkov.version import __version__
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("geomarkov-gui", description="Markov-chain models of sediments.")
+    parser.add_argument("file", nargs="?", help="a project (.toml), a table of boreholes, or a run (.zarr)")
+    parser.add_argument("--example", metavar="NAME", help="open a bundled example")
+    parser.add_argument("--version", action="version", version=f"GeoMarkov {__version__}")
+    arguments = parser.parse_args()
+
+    from PySide6.QtWidgets import QApplication
+
+    from geomarkov_gui.window import MainWindow
+
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    window = MainWindow()
+    sys.excepthook = lambda kind, error, trace: window.document.report(error)
+    window.show()
+    if arguments.file:
+        window.files.open_path(arguments.file)
+    elif arguments.example:
+        window.files.open_example(arguments.example)
+    sys.exit(application.exec())
+
+
+def prepare(application: "QApplication") -> None:
+    """Name and style the application, and keep Python's housekeeping from stalling it."""
+    from PySide6.QtCore import QSettings, QTimer
+    from PySide6.QtGui import QIcon
+
+    from geomarkov_gui.theme import theme
+
+    application.setOrganizationName("GeoMarkov")
+    application.setApplicationName("GeoMarkov")
+    application.setWindowIcon(QIcon(str(resources.files("geomarkov_resources") / "icons" / "geomarkov.svg")))
+    application.setStyle("Fusion")
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    theme.restore()
+
+    # A repaint takes the interpreter's lock hundreds of times, and by default waits 5 ms for it each time.
+    sys.setswitchinterval(0.0002)
+    # The collector runs in whichever thread wakes it, and a widget freed outside this one crashes Qt.
+    gc.disable()
+    timer = QTimer(application, interval=500)
+    timer.timeout.connect(_collect)
+    timer.start()
+
+
+def _collect() -> None:
+    young, _, old = gc.get_count()
+    if young > 700:
+        gc.collect(2 if old > 200 else 1)

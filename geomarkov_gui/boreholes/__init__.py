@@ -1,0 +1,1 @@
+"""The Boreholes workspace: what was logged, and where."""

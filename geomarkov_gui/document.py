@@ -1,0 +1,137 @@
+"""The open project and its undo stack. Widgets watch it, and change it only through its methods."""
+
+import re
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+import geomarkov as gm
+
+Remedy = tuple[str, Callable[[], object]]
+"""The text of a button beside a message, and what it does."""
+
+
+@dataclass(frozen=True)
+class State:
+    """A project is always valid. While the matrices as typed are impossible, they wait in `draft`."""
+
+    project: gm.Project
+    draft: gm.Interpretation | None = None
+
+
+class Document(QObject):
+    opened = Signal()
+    """Another project has taken this one's place. `changed` follows."""
+    changed = Signal()
+    moved = Signal()
+    """The project has been saved, perhaps under a new name."""
+    told = Signal(str, bool, object)
+    """A message, whether it is a problem, and a `Remedy` or None."""
+    selected = Signal()
+    exaggerated = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.state, self.undo = State(gm.blank_project()), QUndoStack(self)
+        self.path: Path | None = None
+        self.holes: tuple[str, ...] = ()
+        """The names of the selected holes."""
+        self.exaggeration: float | None = None
+        """The vertical exaggeration of every view, or None for one that suits the grid."""
+
+    @property
+    def project(self) -> gm.Project:
+        return self.state.project
+
+    @property
+    def model(self) -> gm.Interpretation:
+        """The model as typed, possible or not."""
+        return self.state.draft or self.project.interpretation
+
+    @property
+    def title(self) -> str:
+        return self.project.title or (self.path.stem if self.path else "Untitled")
+
+    def open(self, project: gm.Project, path: Path | None = None) -> None:
+        self.state, self.path, self.holes, self.exaggeration = State(project), path, (), None
+        self.undo.clear()
+        self.opened.emit()
+        self.changed.emit()
+
+    def saved(self, project: gm.Project, path: Path) -> None:
+        self.path = path
+        if self.project is project and not self.state.draft:
+            self.undo.setClean()
+        self.moved.emit()
+
+    def edit(self, text: str, change: Callable[[gm.Project], gm.Project]) -> bool:
+        """Apply a change as one step of undo. If it is refused, say why and leave the project as it was."""
+        try:
+            project = change(self.project)
+            if self.state.draft and project.interpretation is not self.project.interpretation:
+                raise gm.InputError("the model has an impossible matrix. Mend it, or undo it, first.")
+        except gm.InputError as error:
+            self.report(error)
+            return False
+        self.undo.push(_Step(self, text, replace(self.state, project=project), None))
+        return True
+
+    def edit_model(self, text: str, model: gm.Interpretation, gesture: object = None) -> None:
+        """Take a model, possible or not. Consecutive edits of one `gesture`, such as a drag, undo as one."""
+        state = State(self.project, model) if model.problem else State(replace(self.project, interpretation=model))
+        self.undo.push(_Step(self, text, state, gesture))
+
+    def select(self, holes: tuple[str, ...]) -> None:
+        if holes != self.holes:
+            self.holes = holes
+            self.selected.emit()
+
+    def exaggerate(self, times: float | None) -> None:
+        self.exaggeration = times
+        self.exaggerated.emit()
+
+    def tell(self, text: str, remedy: Remedy | None = None) -> None:
+        self.told.emit(text, False, remedy)
+
+    def report(self, error: BaseException, remedy: Remedy | None = None) -> None:
+        self.told.emit(message_of(error), True, remedy)
+
+
+def message_of(error: BaseException) -> str:
+    """Return an error as a sentence for the window, in which the command line's flags mean nothing."""
+    if isinstance(error, MemoryError):
+        return "The computer ran out of memory. Close other programs, or use a smaller grid."
+    if not isinstance(error, gm.InputError):
+        traceback.print_exception(error)
+        return f"GeoMarkov met a fault of its own ({type(error).__name__}: {error}). Save your work, and report it."
+    text = re.sub(r"with --(column \w+=\w*|vertical \w+|decimal)", "under Import options", str(error))
+    return text[0].upper() + text[1:] if re.match(r"[a-z]{2,} |a ", text) else text
+
+
+class _Step(QUndoCommand):
+    def __init__(self, document: Document, text: str, after: State, gesture: object) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after, self._gesture = document, document.state, after, gesture
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if self._gesture is None or not isinstance(other, _Step) or other._gesture is not self._gesture:
+            return False
+        self._after = other._after
+        return True
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+    def _show(self, state: State) -> None:
+        self._document.state = state
+        self._document.changed.emit()

@@ -1,0 +1,120 @@
+"""The stored runs of the open project."""
+
+import re
+import shutil
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QStandardPaths, Signal
+
+import geomarkov as gm
+from geomarkov.formats.files import writing
+from geomarkov.project.store import delete_run
+from geomarkov_gui.document import Document
+from geomarkov_gui.workers import Worker
+
+
+class Library(QObject):
+    """Runs lie in a folder beside the project file or, until it is saved, among the user's application data."""
+
+    changed = Signal()
+    chosen = Signal()
+    """`current` has changed."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document, self._worker = document, Worker(self, patient=True)
+        self.runs: list[gm.Run] = []
+        self.current: gm.Run | None = None
+        self.active: Path | None = None
+        """The run that is being written."""
+        self._unfiled: list[Path] = []
+        document.opened.connect(self._list)
+        document.moved.connect(self._file)
+
+    @property
+    def folder(self) -> Path:
+        if path := self._document.path:
+            return path.with_name(f"{path.stem}.runs")
+        data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
+        return Path(data) / "runs" / (re.sub(r"\W+", "-", self._document.title).strip("-")[:60] or "untitled")
+
+    def new_path(self) -> Path:
+        """Return where the next run goes."""
+        with writing(self.folder):
+            self.folder.mkdir(parents=True, exist_ok=True)
+        path = _unused(self.folder, f"{datetime.now():%Y-%m-%d %H.%M.%S}")
+        if not self._document.path:
+            self._unfiled.append(path)
+        return path
+
+    def add(self, run: gm.Run) -> None:
+        self.runs = [run, *(other for other in self.runs if other.path != run.path)]
+        self.changed.emit()
+        self.choose(run)
+        self._file()
+
+    def choose(self, run: gm.Run | None) -> None:
+        if run is not self.current:
+            self.current = run
+            self.chosen.emit()
+
+    def delete(self, run: gm.Run) -> None:
+        path = run.path
+        assert path
+        self._show([other for other in self.runs if other is not run])
+        self._worker.submit(lambda _: delete_run(path), lambda _: None, self._document.report)
+
+    def _show(self, runs: list[gm.Run]) -> None:
+        self.runs = runs
+        self.changed.emit()
+        self.choose(self.current if self.current in runs else next(iter(runs), None))
+
+    def _list(self) -> None:
+        self._unfiled, folder = [], self.folder
+        self._worker.cancel()
+        self._show([])
+        self._worker.submit(lambda _: _read(folder), self._found, self._document.report)
+
+    def _found(self, found: tuple[list[gm.Run], list[gm.InputError]]) -> None:
+        known = {run.path for run in self.runs}
+        self._show([*self.runs, *(run for run in found[0] if run.path not in known)])
+        for error in found[1][:1]:
+            self._document.report(error)
+
+    def _file(self) -> None:
+        """Move the runs that were made before the project had a file to the folder beside it."""
+        folder, waiting = self.folder, [run for run in self.runs if run.path in self._unfiled]
+        for run in waiting if self._document.path else ():
+            if (path := run.path) and path != self.active:
+                self._unfiled.remove(path)
+                self._show([other for other in self.runs if other is not run])
+                self._move(run, path, folder)
+
+    def _move(self, run: gm.Run, path: Path, folder: Path) -> None:
+        def work(_: gm.Monitor) -> gm.Run:
+            with writing(folder):
+                folder.mkdir(exist_ok=True)
+                return gm.open_run(shutil.move(path, _unused(folder, path.stem)))
+
+        def failed(error: Exception) -> None:
+            self._found(([run], []))
+            self._document.report(error)
+
+        self._worker.submit(work, lambda moved: self._found(([moved], [])), failed)
+
+
+def _unused(folder: Path, name: str) -> Path:
+    paths = (folder / f"{name}{f' ({n})' * (n > 1)}.zarr" for n in count(1))
+    return next(path for path in paths if not path.exists())
+
+
+def _read(folder: Path) -> tuple[list[gm.Run], list[gm.InputError]]:
+    runs, errors = [], []
+    for path in sorted(folder.glob("[!.]*.zarr"), reverse=True):
+        try:
+            runs.append(gm.open_run(path))
+        except gm.InputError as error:
+            errors.append(error)
+    return runs, errors

@@ -1,0 +1,1 @@
+"""The Review workspace: stored runs, measured against their models."""

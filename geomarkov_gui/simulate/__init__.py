@@ -1,0 +1,1 @@
+"""The Simulate workspace: making realizations, and watching them form."""

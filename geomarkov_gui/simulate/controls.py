@@ -1,0 +1,32 @@
+"""Run, Pause and Stop."""
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from geomarkov_gui.document import Document
+from geomarkov_gui.runner import Runner
+from geomarkov_gui.theme import set_glyph
+from geomarkov_gui.views import parts
+from geomarkov_gui.views.banner import Banner
+
+
+class Controls(QWidget):
+    def __init__(self, document: Document, runner: Runner) -> None:
+        super().__init__()
+        self._document, self._runner, self._problem = document, runner, Banner()
+        self.run = parts.button("Run", "Make the realizations (Ctrl+R).", runner.start, "play", primary=True)
+        self.pause = parts.button("Pause", "Hold the run where it is.", lambda: runner.pause(not runner.paused))
+        self.stop = parts.button("Stop", "End the run. Finished realizations are kept.", runner.stop, "stop")
+        self.slow = QCheckBox("Slow motion")
+        self.slow.setToolTip("Wait after each sweep, to show how a realization forms. The result is the same.")
+        self.slow.toggled.connect(lambda on: setattr(runner, "slow_motion", on))
+        self.setLayout(parts.column(parts.row(self.run, self.pause, self.stop), self.slow, self._problem, margin=8))
+        parts.Watcher(self, self._refresh, runner.changed, document.changed)
+
+    def _refresh(self) -> None:
+        running, problem = self._runner.running, self._document.model.problem
+        self.run.setEnabled(not running and not problem)
+        self.pause.setEnabled(running)
+        self.stop.setEnabled(running)
+        self.pause.setText("Resume" if self._runner.paused else "Pause")
+        set_glyph(self.pause, "play" if self._runner.paused else "pause")
+        self._problem.say(f"Mend the model first. {problem}" if problem else "", True)

@@ -1,0 +1,71 @@
+"""The grid's cells, their size and its corner."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+import geomarkov as gm
+from geomarkov.arrays import AXES
+from geomarkov_gui.document import Document
+from geomarkov_gui.views import parts
+
+
+class GridForm(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._summary = document, parts.label(style="faint", wrap=True)
+        table = parts.having(QGridLayout(), spacing=4)
+        self.fields: dict[str, list[Any]] = {
+            "shape": [parts.whole(f"How many cells lie along {axis}.", 1, 1_000_000) for axis in AXES],
+            "cell": [parts.Number(f"The length of a cell along {axis}.") for axis in AXES],
+            "origin": [parts.Number(f"Where the grid begins along {axis}.", -1e12) for axis in AXES],
+        }
+        self._titles = [parts.label() for _ in self.fields]
+        table.addWidget(parts.label("Grid", "heading"), 0, 0)
+        for i, axis in enumerate(AXES):
+            table.addWidget(parts.label(axis, "faint"), 0, i + 1, Qt.AlignmentFlag.AlignCenter)
+            table.setColumnStretch(i + 1, 1)
+        for line, (name, fields) in enumerate(self.fields.items(), 1):
+            table.addWidget(self._titles[line - 1], line, 0)
+            for i, field in enumerate(fields):
+                table.addWidget(field, line, i + 1)
+                field.valueChanged.connect(partial(self._set, name, i))
+        hint = "Cover the boreholes with cells that suit the model's lengths."
+        self.suggest = parts.button("Suggest a grid", hint, lambda: self._use(self._suggested))
+        self.setLayout(parts.column(table, parts.row(self.suggest, None), self._summary))
+        parts.Watcher(self, self._refresh, document.changed)
+
+    def _refresh(self) -> None:
+        project = self._document.project
+        grid, unit = project.grid, project.unit
+        for title, words in zip(self._titles, ("Cells", f"Size ({unit})", f"Origin ({unit})"), strict=True):
+            title.setText(words)
+        for name, fields in self.fields.items():
+            for field, value in zip(fields, getattr(grid, name), strict=True):
+                parts.show_value(field, value)
+        self.suggest.setVisible(project.boreholes is not None)
+        lines = [f"{grid.size:,} cells, covering {' × '.join(f'{length:.6g}' for length in grid.extent)} {unit}."]
+        for axis in grid.axes:
+            lengths = project.model.chains[axis].lengths
+            if lengths.min() < grid.cell[AXES.index(axis)]:
+                name = project.names[int(lengths.argmin())]
+                lines.append(f'"{name}" is shorter than a cell along {axis}, so it will look speckled.')
+        self._summary.setText("\n\n".join([*lines, *([str(project.conditioning)] if project.boreholes else [])]))
+
+    def _suggested(self, project: gm.Project) -> gm.Grid:
+        assert project.boreholes
+        lengths = [chain.typical_length for chain in project.model.chains.values()]
+        return gm.Grid.around(project.boreholes, lengths if len(lengths) == 3 else None)
+
+    def _set(self, name: str, axis: int, value: float) -> None:
+        values = list(getattr(self._document.project.grid, name))
+        values[axis] = value
+        self._use(lambda project: replace(project.grid, **{name: tuple(values)}))
+
+    def _use(self, make: Callable[[gm.Project], gm.Grid]) -> None:
+        if not self._document.edit("change the grid", lambda project: gm.set_grid(project, make(project))):
+            self._refresh()

@@ -1,0 +1,54 @@
+"""The panels of the Simulate workspace."""
+
+import time
+
+from geomarkov_gui.document import Document
+from geomarkov_gui.loading import Loader
+from geomarkov_gui.runner import Runner
+from geomarkov_gui.simulate.controls import Controls
+from geomarkov_gui.simulate.grid import GridForm
+from geomarkov_gui.simulate.progress import ProgressPanel
+from geomarkov_gui.simulate.settings import SettingsForm
+from geomarkov_gui.views import parts
+from geomarkov_gui.views.volume import VolumeView
+from geomarkov_gui.views.workspace import BELOW, LEFT, Workspace
+
+_FRAME_SECONDS = 0.1
+
+
+class SimulateWorkspace(Workspace):
+    def __init__(self, document: Document, runner: Runner, loader: Loader) -> None:
+        super().__init__("Simulate")
+        self._document, self._runner, self._drawn_at = document, runner, 0.0
+        self.view, self.controls = VolumeView(document, loader), Controls(document, runner)
+        self.settings, self.grid, self.progress = SettingsForm(document), GridForm(document), ProgressPanel(runner)
+        forms = parts.scrolling(parts.holding(parts.column(self.settings, self.grid, None, margin=8)))
+        self.setCentralWidget(self.view)
+        self.dock("Run", parts.holding(parts.column(self.controls, forms, grow=1)), LEFT, 0.24)
+        self.dock("Progress", self.progress, BELOW, height=0.25)
+        parts.Watcher(self, self._refresh, document.changed, runner.changed)
+        runner.progressed.connect(self._follow)
+
+    def _follow(self) -> None:
+        """Draw the newest grid, if there is one. Grids that come faster than frames are never copied."""
+        status = self._runner.status
+        if status and self.isVisible() and time.monotonic() - self._drawn_at > _FRAME_SECONDS:
+            if status.cells is not self.view.cells:
+                self._refresh()
+                self._drawn_at = time.monotonic()
+            status.wants_cells = True
+
+    def _refresh(self) -> None:
+        project, status = self._document.project, self._runner.status
+        if status and not self._runner.running:
+            then = status.project
+            if (then.grid, then.names, then.boreholes) != (project.grid, project.names, project.boreholes):
+                status = None
+        if status is None or status.cells is None:
+            self.view.display(status.project if status else project, None)
+            self.view.caption.setText("" if self._runner.running else "Press Run to fill the grid.")
+            return
+        self.view.display(status.project if self._runner.running else project, status.cells)
+        stage = "" if status.stage == "done" else f", {status.stage}" + ", unfinished" * (not self._runner.running)
+        stale = ", of an earlier model" * (status.project.interpretation is not project.interpretation)
+        self.view.caption.setText(f"Realization {status.shown + 1}{stage}{stale}")

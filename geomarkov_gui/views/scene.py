@@ -1,0 +1,168 @@
+"""The 3-D drawing of a grid: fences, boreholes and a labelled frame.
+
+Each fence is one rectangle with its cells as a texture, so a frame is cheap even in software rendering.
+Coordinates are taken from the grid's corner, because OpenGL's floats are too short for national grids.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyvista
+from PySide6.QtGui import QColor, QPixmap
+from PySide6.QtWidgets import QWidget
+from pyvistaqt import QtInteractor
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkRenderingCore import vtkActor, vtkBillboardTextActor3D, vtkPolyDataMapper
+
+import geomarkov as gm
+from geomarkov.arrays import Cells, Floats
+from geomarkov_gui.theme import theme
+from geomarkov_gui.views.plot import painted
+
+Cut = tuple[int, int]
+"""An axis (0 for x, 1 for y, 2 for z), and the index of a slice of cells across it."""
+_LIGHT = (0.8, 1.0, 0.9)
+_MOST_TEXELS = 4096
+
+
+class Scene:
+    def __init__(self, parent: QWidget) -> None:
+        self.widget = QtInteractor(parent, multi_samples=0, auto_update=False, lighting="none")
+        self.widget.setAcceptDrops(False)
+        self.widget.iren.clear_key_event_callbacks()
+        self.widget.iren.interactor.RemoveObservers("CharEvent")
+        self.widget.enable_terrain_style(mouse_wheel_zooms=1.1, shift_pans=True)
+        self.widget.iren.interactor.RemoveObservers("RightButtonPressEvent")
+        self.widget.add_light(pyvista.Light(light_type="headlight"))
+        self._fences: list[tuple[Cut, vtkActor, pyvista.Texture]] = []
+        self._facies: Sequence[gm.Facies] = ()
+        self._extent = np.zeros(3)
+
+    def build(self, project: gm.Project, cuts: Sequence[Cut], exaggeration: float, holes: bool) -> None:
+        """Lay the scene out anew. The camera stays unless the volume has changed."""
+        grid, scale = project.grid, np.array([1, 1, exaggeration])
+        before, self._extent, self._facies = self._extent, grid.extent * scale, project.facies
+        self.widget.renderer.RemoveAllViewProps()
+        self.widget.set_background(theme.colours.paper)
+        self._fences = [self._fence(grid, cut) for cut in cuts]
+        self._frame(project)
+        if holes and project.boreholes:
+            self._holes(project.boreholes, grid, scale)
+        if not np.allclose(before, self._extent):
+            self.reset_camera()
+        self.widget.renderer.ResetCameraClippingRange()
+
+    def paint(self, cells: Cells | None) -> None:
+        for (axis, index), actor, texture in self._fences:
+            actor.SetVisibility(cells is not None)
+            if cells is not None:
+                scalars = texture.GetInput().GetPointData().GetScalars()
+                colours = painted(_thinned(np.moveaxis(cells, 2 - axis, 0)[index]), self._facies, _LIGHT[axis])
+                vtk_to_numpy(scalars)[:] = colours.reshape(-1, 4)[:, :3]
+                scalars.Modified()
+                texture.Modified()
+        self.widget.render()
+
+    def reset_camera(self) -> None:
+        centre, reach = self._extent / 2, float(np.linalg.norm(self._extent))
+        narrow = max(1, 1.25 * self.widget.height() / max(self.widget.width(), 1))
+        camera = self.widget.renderer.GetActiveCamera()
+        camera.SetViewAngle(20)
+        camera.SetFocalPoint(*centre)
+        camera.SetPosition(*(centre + 2.55 * narrow * reach * np.array([-0.47, -0.72, 0.51])))
+        camera.SetViewUp(0, 0, 1)
+        self.widget.renderer.ResetCameraClippingRange()
+        self.widget.render()
+
+    def picture(self) -> QPixmap:
+        return QPixmap.fromImage(self.widget.grabFramebuffer())
+
+    def close(self) -> None:
+        self.widget.close()
+
+    def _add(self, mesh: pyvista.PolyData) -> vtkActor:
+        mapper, actor = vtkPolyDataMapper(), vtkActor()
+        mapper.SetInputData(mesh)
+        actor.SetMapper(mapper)
+        actor.GetProperty().SetLighting(False)
+        self.widget.renderer.AddActor(actor)
+        return actor
+
+    def _fence(self, grid: gm.Grid, cut: Cut) -> tuple[Cut, vtkActor, pyvista.Texture]:
+        (axis, index), square = cut, np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float)
+        across = [other for other in range(3) if other != axis]
+        corners = np.zeros((4, 3))
+        corners[:, across] = square
+        corners[:, axis] = 0 if index == 0 else 1 if index == grid.shape[axis] - 1 else (index + 0.5) / grid.shape[axis]
+        mesh = pyvista.PolyData(corners * self._extent, faces=[4, 0, 1, 2, 3])
+        mesh.active_texture_coordinates = square
+        shape = _thinned(np.empty([grid.shape[other] for other in across[::-1]], np.uint8)).shape
+        actor, texture = self._add(mesh), pyvista.Texture(np.zeros((*shape, 3), np.uint8))
+        texture.SetInterpolate(False)
+        texture.SetRepeat(False)
+        actor.SetTexture(texture)
+        actor.SetVisibility(False)
+        return cut, actor, texture
+
+    def _frame(self, project: gm.Project) -> None:
+        (x, y, z), low, unit = self._extent, project.grid.origin, project.unit
+        high, gap = project.grid.extent + low, 0.05 * float(np.linalg.norm(self._extent))
+        outline = self._add(pyvista.Box((0, x, 0, y, 0, z)).outline())
+        outline.GetProperty().SetColor(*_rgb(theme.colours.faint))
+        for text, place, side in (
+            (f"x: {low[0]:.10g} to {high[0]:.10g} {unit}", (x / 2, -gap, -gap / 4), 0),
+            (f"y: {low[1]:.10g} to {high[1]:.10g} {unit}", (-gap, y / 2, -gap / 4), 2),
+            (f"{low[2]:.6g} {unit}", (-gap / 4, y + gap / 8, 0), 2),
+            (f"{high[2]:.6g} {unit}", (-gap / 4, y + gap / 8, z), 2),
+        ):
+            words = vtkBillboardTextActor3D()
+            words.SetInput(text)
+            words.SetPosition(*place)
+            words.SetUseBounds(False)
+            words.ForceOpaqueOn()
+            style = words.GetTextProperty()
+            style.SetFontSize(12)
+            style.SetColor(_rgb(theme.colours.faint))
+            style.SetBackgroundColor(_rgb(theme.colours.paper))
+            style.SetBackgroundOpacity(1)
+            style.SetJustification(side)
+            style.SetVerticalJustificationToCentered()
+            self.widget.renderer.AddActor(words)
+
+    def _holes(self, holes: gm.Boreholes, grid: gm.Grid, scale: Floats) -> None:
+        """Draw the beds as tubes, and a thin stalk above each hole so that it shows among the fences."""
+        beds, floor, roof = holes.beds, grid.origin[2], grid.origin[2] + grid.extent[2]
+        places = np.column_stack([holes.x, holes.y]) - grid.origin[:2]
+        within = np.minimum(places, grid.extent[:2] - places).min(axis=1) >= 0
+        shown = within[beds.hole] & (beds.top > floor) & (beds.base < roof)
+        if not shown.any():
+            return
+        hole, base, top = beds.hole[shown], beds.base[shown].clip(floor), beds.top[shown].clip(None, roof)
+        mesh = _uprights(places[hole], (base - floor) * scale[2], (top - floor) * scale[2])
+        mesh.cell_data["colour"] = painted(beds.facies[shown].astype(np.uint8), self._facies)[:, :3]
+        tubes = self._add(mesh)
+        tubes.GetMapper().SetColorModeToDirectScalars()
+        style = tubes.GetProperty()
+        style.SetLighting(True)
+        style.SetAmbient(0.25)
+        style.SetDiffuse(0.85)
+        style.SetLineWidth(8 if len(holes) < 60 else 5 if len(holes) < 500 else 2)
+        style.SetRenderLinesAsTubes(True)
+        last = np.r_[hole[1:] != hole[:-1], True]
+        collar = (top[last] - floor) * scale[2]
+        stalks = self._add(_uprights(places[hole[last]], collar, collar + 0.02 * np.linalg.norm(self._extent)))
+        stalks.GetProperty().SetColor(*_rgb(theme.colours.ink))
+
+
+def _uprights(places: Floats, low: Floats, high: Floats) -> pyvista.PolyData:
+    points = np.stack([np.column_stack([places, low]), np.column_stack([places, high])], axis=1).reshape(-1, 3)
+    lines = np.column_stack([np.full(len(low), 2), np.arange(len(points)).reshape(-1, 2)])
+    return pyvista.PolyData(points, lines=lines.ravel())
+
+
+def _thinned(cells: Cells) -> Cells:
+    return cells[:: -(-cells.shape[0] // _MOST_TEXELS), :: -(-cells.shape[1] // _MOST_TEXELS)]
+
+
+def _rgb(colour: str) -> tuple[float, float, float]:
+    return QColor(colour).redF(), QColor(colour).greenF(), QColor(colour).blueF()

@@ -1,0 +1,117 @@
+"""A table that is only read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from geomarkov.formats.delimited import to_text
+from geomarkov_gui.theme import swatch
+from geomarkov_gui.views.parts import tip
+from geomarkov_gui.views.saving import offer_saving
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+TOP = QModelIndex()
+
+
+@dataclass(frozen=True)
+class Text:
+    """A cell or a heading. `colour` is that of a swatch beside it, and `ink` that of its letters."""
+
+    text: str
+    hint: str = ""
+    colour: str = ""
+    ink: str = ""
+
+    def data(self, role: int) -> Any:
+        if role in (Role.DisplayRole, Role.EditRole):
+            return self.text
+        if role == Role.ToolTipRole:
+            return tip(self.hint or self.text)
+        if role == Role.DecorationRole and self.colour:
+            return swatch(self.colour)
+        return QColor(self.ink) if role == Role.ForegroundRole and self.ink else None
+
+
+class TextModel(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.headings: Sequence[Text] = []
+        self.rows: Sequence[Sequence[Text]] = []
+
+    def fill(self, headings: Sequence[Text], rows: Sequence[Sequence[Text]]) -> None:
+        if rows and (headings, len(rows)) == (self.headings, len(self.rows)):
+            self.rows = rows
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(headings) - 1))
+        else:
+            self.beginResetModel()
+            self.headings, self.rows = headings, rows
+            self.endResetModel()
+
+    def rowCount(self, parent: Index = TOP) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index = TOP) -> int:
+        return len(self.headings)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.TextAlignmentRole:
+            return _alignment(index.column())
+        return self.rows[index.row()][index.column()].data(role)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical or section >= len(self.headings):
+            return None
+        return _alignment(section) if role == Role.TextAlignmentRole else self.headings[section].data(role)
+
+
+def _alignment(column: int) -> Qt.AlignmentFlag:
+    return Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft)
+
+
+class Table(QTableView):
+    """The first column names the rows, and the others share the width that is left."""
+
+    def __init__(self, name: str, narrowest: int = 48, model: type[TextModel] = TextModel) -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self.texts = model(self)
+        self.setModel(self.texts)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.horizontalHeader().setMinimumSectionSize(narrowest)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.horizontalHeader().setHighlightSections(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        offer_saving(self, name, self.plain)
+
+    def fill(self, headings: Sequence[Text | str], rows: Sequence[Sequence[Text | str]]) -> None:
+        self.texts.fill(_texts(headings), [_texts(each) for each in rows])
+        if rows:
+            names = [headings[0], *(each[0] for each in rows[:200])]
+            width = max(
+                self.fontMetrics().horizontalAdvance(name.text) + 18 * bool(name.colour) for name in _texts(names)
+            )
+            self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+            self.setColumnWidth(0, min(width + 16, 150))
+
+    def fit_height(self) -> None:
+        rows = self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(rows + 4)
+
+    def plain(self) -> list[list[str]]:
+        return [[cell.text for cell in each] for each in (self.texts.headings, *self.texts.rows)]
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QGuiApplication.clipboard().setText(to_text(self.plain(), "\t"))
+        else:
+            super().keyPressEvent(event)
+
+
+def _texts(cells: Sequence[Text | str]) -> list[Text]:
+    return [Text(cell) if isinstance(cell, str) else cell for cell in cells]

@@ -1,0 +1,53 @@
+"""A workspace: a centre with docked panels, whose layout is remembered."""
+
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+Area = Qt.DockWidgetArea
+LEFT, RIGHT, BELOW = Area.LeftDockWidgetArea, Area.RightDockWidgetArea, Area.BottomDockWidgetArea
+
+
+class Workspace(QMainWindow):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setObjectName(name)
+        self.setCorner(Qt.Corner.BottomLeftCorner, LEFT)
+        self.setCorner(Qt.Corner.BottomRightCorner, RIGHT)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self._docks: list[tuple[QDockWidget, Area, float, float]] = []
+        self._arranged = False
+
+    def dock(self, title: str, panel: QWidget, area: Area, width: float = 0, height: float = 0) -> None:
+        """Add a panel that at first takes these shares of the workspace."""
+        dock = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetMovable)
+        dock.setWidget(panel)
+        self.addDockWidget(area, dock)
+        self._docks.append((dock, area, width, height))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._arranged:
+            self._arranged, stored = True, QSettings().value(f"layout/{self.objectName()}")
+            if not (isinstance(stored, QByteArray) and self.restoreState(stored, len(self._docks))):
+                QTimer.singleShot(0, self, self._share_out)
+
+    def remember(self) -> None:
+        if self._arranged:
+            QSettings().setValue(f"layout/{self.objectName()}", self.saveState(len(self._docks)))
+
+    def reset_layout(self) -> None:
+        QSettings().remove(f"layout/{self.objectName()}")
+        for dock, area, _, _ in self._docks:
+            self.addDockWidget(area, dock)
+        self._arranged = self.isVisible()
+        self._share_out()
+
+    def _share_out(self) -> None:
+        wide = {dock: int(width * self.width()) for dock, _, width, _ in self._docks if width}
+        tall = {dock: int(height * self.height()) for dock, _, _, height in self._docks if height}
+        self.resizeDocks(list(wide), list(wide.values()), Qt.Orientation.Horizontal)
+        self.resizeDocks(list(tall), list(tall.values()), Qt.Orientation.Vertical)

@@ -1,0 +1,84 @@
+"""Slow work, kept off the interface thread."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+import geomarkov as gm
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class _Job:
+    work: Callable[[gm.Monitor], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[Exception], object]
+    monitor: gm.Monitor
+
+
+class Worker(QObject):
+    """Runs one job at a time, and hands its result to the interface thread.
+
+    A newer job cancels the older, unless the worker is `patient`: then every job runs, in turn.
+    """
+
+    busy_changed = Signal(bool)
+    _ended = Signal(object)
+
+    def __init__(self, parent: QObject, patient: bool = False) -> None:
+        super().__init__(parent)
+        self._patient, self._jobs = patient, list[_Job]()
+        self._thread: threading.Thread | None = None
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
+    def submit(
+        self, work: Callable[[gm.Monitor], T], done: Callable[[T], object], failed: Callable[[Exception], object]
+    ) -> None:
+        if not self._patient:
+            self.cancel()
+        self._jobs.append(_Job(work, done, failed, gm.Monitor()))
+        if len(self._jobs) == 1:
+            self._start()
+            self.busy_changed.emit(True)
+
+    def cancel(self) -> None:
+        """Drop the waiting jobs, and the result of the running one, which is asked to stop."""
+        del self._jobs[1:]
+        for job in self._jobs:
+            job.monitor.stop()
+
+    def close(self) -> None:
+        """Cancel, and wait for the thread."""
+        self.cancel()
+        if self._thread:
+            self._thread.join()
+
+    def _start(self) -> None:
+        self._thread = threading.Thread(target=self._run, args=(self._jobs[0],), daemon=True)
+        self._thread.start()
+
+    def _run(self, job: _Job) -> None:
+        try:
+            result = job.work(job.monitor)
+        except Exception as error:
+            self._ended.emit(partial(job.failed, error))
+        else:
+            self._ended.emit(partial(job.done, result))
+
+    def _deliver(self, hand_over: Callable[[], object]) -> None:
+        job = self._jobs.pop(0)
+        if self._jobs:
+            self._start()
+        else:
+            self.busy_changed.emit(False)
+        if not job.monitor.stopped:
+            hand_over()
