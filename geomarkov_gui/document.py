@@ -25,7 +25,8 @@ class State:
 
 class Document(QObject):
     opened = Signal()
-    """Another project has taken this one's place. `changed` follows."""
+    """Another project has taken this one's place. `changed` follows, and then `ready`."""
+    ready = Signal()
     changed = Signal()
     moved = Signal()
     """The project has been saved, perhaps under a new name."""
@@ -61,6 +62,7 @@ class Document(QObject):
         self.undo.clear()
         self.opened.emit()
         self.changed.emit()
+        self.ready.emit()
 
     def saved(self, project: gm.Project, path: Path) -> None:
         self.path = path

@@ -45,6 +45,7 @@ QTabBar::tab:selected {{ color: {c.ink}; border-bottom-color: {c.accent}; }}
 QTableView, QListView {{ border: 1px solid {c.line}; gridline-color: {c.line}; }}
 QHeaderView::section, QTableCornerButton::section {{ background: {c.window}; border: 0; padding: 2px 4px;
     color: {c.faint}; }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {c.faint}; background: {c.paper}; width: 12px; height: 12px; }}
 QLabel#faint {{ color: {c.faint}; }}
 QLabel#heading {{ font-weight: 600; }}
 QFrame#notice {{ background: {wash}; border-left: 3px solid {c.accent}; }}

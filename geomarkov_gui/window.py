@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.document.told.connect(self.banner.say)
-        self.document.opened.connect(self._opened)
+        self.document.ready.connect(self._opened)
         self.document.undo.indexChanged.connect(self.banner.hide)
         for signal in (self.document.changed, self.document.moved, self.document.undo.cleanChanged):
             signal.connect(self._retitle)

@@ -1,6 +1,6 @@
 """What the panels of the workbench share: the axis in hand, recent typing, and what there is to say."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -79,6 +79,12 @@ class Bench(QObject):
             self._typed.setdefault(self.axis, set()).update(cells)
         return done
 
+    def pair(self, cells: Collection[Cell], on: bool) -> bool:
+        """Make cells follow their mirror images, or stop them."""
+        return self.apply(
+            "set symmetry", lambda model: gm.set_symmetric(model, self.axis, cells, on, spare=self._typed)
+        )
+
     def type_proportion(self, facies: int, share: float) -> None:
         kept = self._typed_shares - {facies}
         self.apply(
@@ -106,7 +112,7 @@ class Bench(QObject):
             self.say(" ".join([*matrix.notes, note * (moved and not self.model.problem)]).strip())
 
     def _begin(self) -> None:
-        self.axis, self._facies = "z", ()
+        self.axis, self._facies = max(self.model.entries), ()
 
     def _follow(self) -> None:
         self.worker.cancel()

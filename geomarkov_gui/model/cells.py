@@ -119,7 +119,7 @@ class MatrixModel(QAbstractTableModel):
         bare = text.removesuffix("%").strip()
         (number,), bad = parse_numbers([bare], "," if "," in bare and "." not in bare else ".")
         if text.lower() == "s" and 0 <= k != j:
-            return self._bench.apply("set symmetry", lambda model: gm.set_symmetric(model, self._bench.axis, [(j, k)]))
+            return self._bench.pair([(j, k)], True)
         if bad is not None or not np.isfinite(number):
             self._bench.say(f'"{text}" is not a number. Type one, or press Escape to keep the old one.', True)
             self.unread.emit(j, k + 1, text)

@@ -71,6 +71,7 @@ class SyntheticLogs(Plot):
         self._bench = bench
         self.setToolTip("Logs drawn at random from the chain, always with the same seeds.")
         self.hideAxis("bottom")
+        self.getPlotItem().layout.setContentsMargins(2, 8, 6, 10)
         parts.Watcher(self, self._refresh, bench.changed)
 
     def _refresh(self) -> None:

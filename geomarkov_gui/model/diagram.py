@@ -36,6 +36,8 @@ class Diagram(QWidget):
         places = [middle + QPointF(wide * np.sin(turn), -tall * np.cos(turn)) for turn in turns]
         radii = 5 + 16 * np.sqrt(chain.proportions)
         embedded, preference = chain.embedded, chain.preference
+        veil = QColor(c.paper)
+        veil.setAlphaF(0.8)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(c.paper))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -49,7 +51,10 @@ class Diagram(QWidget):
                 painter.setPen(QColor(c.ink))
                 top = place.y() + (radius if place.y() > middle.y() else -radius - 17)
                 name = self.fontMetrics().elidedText(each.name, Qt.TextElideMode.ElideRight, 108)
-                painter.drawText(QRectF(place.x() - 55, top, 110, 17), Qt.AlignmentFlag.AlignCenter, name)
+                width = self.fontMetrics().horizontalAdvance(name) + 4
+                room = QRectF(place.x() - width / 2, top + 1, width, 15)
+                painter.fillRect(room, veil)
+                painter.drawText(room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, name)
 
 
 def _arrow(

@@ -90,7 +90,7 @@ class Operations(QWidget):
         self._on_axis("lock cells" if on else "unlock cells", partial(gm.set_locked, cells=cells, on=on))
 
     def _pair(self) -> None:
-        self._on_axis("set symmetry", partial(gm.set_symmetric, cells=self._pairs(), on=self.symmetric.isChecked()))
+        self._bench.pair(self._pairs(), self.symmetric.isChecked())
 
     def _on_axis(self, text: str, change: Callable[[gm.Interpretation, str], gm.Interpretation]) -> None:
         self._bench.apply(text, lambda model: change(model, self._bench.axis))

@@ -40,7 +40,7 @@ class MatrixPanel(QWidget):
         self.step.valueChanged.connect(lambda step: self._set_form(gm.Form.PROBABILITIES, step))
         hint = "The facies that fills the space the others leave. Its row and column are derived."
         self.background = parts.combo(hint, self._set_background, letters=8)
-        self.typed = QCheckBox("Fix shares")
+        self.typed = QCheckBox("Fix proportions")
         self.typed.setToolTip("Hold the proportions as typed. Otherwise they follow from the vertical matrix.")
         self.typed.clicked.connect(self._fix_proportions)
         self._key = parts.label(style="faint", wrap=True)

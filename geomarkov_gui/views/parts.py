@@ -2,6 +2,7 @@
 
 import html
 import math
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, TypeVar
 
@@ -238,5 +239,8 @@ class Watcher(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show and self._stale:
             self._stale = False
-            self._refresh()
+            try:
+                self._refresh()
+            except Exception as error:  # left pending here, PySide hides it and later frees a method twice
+                sys.excepthook(type(error), error, error.__traceback__)
         return False

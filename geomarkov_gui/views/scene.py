@@ -5,6 +5,7 @@ Coordinates are taken from the grid's corner, because OpenGL's floats are too sh
 """
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pyvista
@@ -23,6 +24,7 @@ Cut = tuple[int, int]
 """An axis (0 for x, 1 for y, 2 for z), and the index of a slice of cells across it."""
 _LIGHT = (0.8, 1.0, 0.9)
 _MOST_TEXELS = 4096
+_VIEW_ANGLE = 20
 
 
 class Scene:
@@ -35,6 +37,7 @@ class Scene:
         self.widget.iren.interactor.RemoveObservers("RightButtonPressEvent")
         self.widget.add_light(pyvista.Light(light_type="headlight"))
         self._fences: list[tuple[Cut, vtkActor, pyvista.Texture]] = []
+        self._edges: list[vtkActor] = []
         self._facies: Sequence[gm.Facies] = ()
         self._extent = np.zeros(3)
 
@@ -44,6 +47,7 @@ class Scene:
         before, self._extent, self._facies = self._extent, grid.extent * scale, project.facies
         self.widget.renderer.RemoveAllViewProps()
         self.widget.set_background(theme.colours.paper)
+        self._edges = []
         self._fences = [self._fence(grid, cut) for cut in cuts]
         self._frame(project)
         if holes and project.boreholes:
@@ -53,6 +57,8 @@ class Scene:
         self.widget.renderer.ResetCameraClippingRange()
 
     def paint(self, cells: Cells | None) -> None:
+        for edge in self._edges:
+            edge.GetProperty().SetColor(*_rgb(theme.colours.line if cells is None else "#30343a"))
         for (axis, index), actor, texture in self._fences:
             actor.SetVisibility(cells is not None)
             if cells is not None:
@@ -64,12 +70,21 @@ class Scene:
         self.widget.render()
 
     def reset_camera(self) -> None:
-        centre, reach = self._extent / 2, float(np.linalg.norm(self._extent))
-        narrow = max(1, 1.25 * self.widget.height() / max(self.widget.width(), 1))
+        """Look from the south-west, from just far enough for the frame and its labels to fit."""
+        centre, back = self._extent / 2, np.array([-0.47, -0.72, 0.51])
+        right = np.array([-back[1], back[0], 0]) / np.hypot(*back[:2])
+        corners = np.array(list(product((-1, 1), repeat=3))) * centre
+        width, height = max(self.widget.width(), 300), max(self.widget.height(), 150)
+        slope = np.tan(np.radians(_VIEW_ANGLE / 2)) / height
+        sideways, upward = (
+            np.abs(corners @ right) / (width - 130),
+            np.abs(corners @ np.cross(back, right)) / (height - 20),
+        )
+        distance = (corners @ back + np.maximum(sideways, upward) / slope).max()
         camera = self.widget.renderer.GetActiveCamera()
-        camera.SetViewAngle(20)
+        camera.SetViewAngle(_VIEW_ANGLE)
         camera.SetFocalPoint(*centre)
-        camera.SetPosition(*(centre + 2.55 * narrow * reach * np.array([-0.47, -0.72, 0.51])))
+        camera.SetPosition(*(centre + distance * back))
         camera.SetViewUp(0, 0, 1)
         self.widget.renderer.ResetCameraClippingRange()
         self.widget.render()
@@ -102,6 +117,7 @@ class Scene:
         texture.SetRepeat(False)
         actor.SetTexture(texture)
         actor.SetVisibility(False)
+        self._edges.append(self._add(pyvista.PolyData(mesh.points, lines=[5, 0, 1, 2, 3, 0])))
         return cut, actor, texture
 
     def _frame(self, project: gm.Project) -> None:
@@ -111,7 +127,7 @@ class Scene:
         outline.GetProperty().SetColor(*_rgb(theme.colours.faint))
         for text, place, side in (
             (f"x: {low[0]:.10g} to {high[0]:.10g} {unit}", (x / 2, -gap, -gap / 4), 0),
-            (f"y: {low[1]:.10g} to {high[1]:.10g} {unit}", (-gap, y / 2, -gap / 4), 2),
+            (f"y: {low[1]:.10g} to\n{high[1]:.10g} {unit}", (-gap, y / 3, -gap / 4), 2),
             (f"{low[2]:.6g} {unit}", (-gap / 4, y + gap / 8, 0), 2),
             (f"{high[2]:.6g} {unit}", (-gap / 4, y + gap / 8, z), 2),
         ):

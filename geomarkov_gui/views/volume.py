@@ -150,4 +150,5 @@ class VolumeView(QWidget):
 
 def _suitable(grid: gm.Grid) -> float:
     """Return the exaggeration that makes a grid about a third as tall as it is wide."""
-    return max(1, round_number(0.35 * max(grid.extent[:2]) / grid.extent[2]))
+    across = np.array(grid.shape[:2]) > 1
+    return max(1, round_number(0.33 * (grid.extent[:2] @ across) / max(across.sum(), 1) / grid.extent[2] or 1))

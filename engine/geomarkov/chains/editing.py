@@ -168,7 +168,9 @@ def set_proportions(model: Interpretation, proportions: ArrayLike) -> Interpreta
     return settled(replace(blanked(fix_proportions(model, True)), proportions=np.array(proportions, float)), {})
 
 
-def set_symmetric(model: Interpretation, axis: str, cells: Collection[Cell], on: bool = True) -> Interpretation:
+def set_symmetric(
+    model: Interpretation, axis: str, cells: Collection[Cell], on: bool = True, *, spare: Typed | None = None
+) -> Interpretation:
     """Make cells follow their mirrors, so that those contacts are as common one way as the other, or stop."""
     if on and axis == leading_axis(tuple(model.entries)):
         model = fix_proportions(model, True)
@@ -177,7 +179,9 @@ def set_symmetric(model: Interpretation, axis: str, cells: Collection[Cell], on:
         marks -= {(row, column), (column, row)}
         if on and row != column and model.background not in (model.facies[row], model.facies[column]):
             marks.add((row, column))
-    return settled(blanked(model.with_entry(axis, replace(model.entries[axis], symmetric=frozenset(marks)))), {})
+    return settled(
+        blanked(model.with_entry(axis, replace(model.entries[axis], symmetric=frozenset(marks)))), spare or {}
+    )
 
 
 def set_locked(model: Interpretation, axis: str, cells: Collection[Cell], on: bool = True) -> Interpretation:

@@ -1,6 +1,9 @@
 """A small realization that shows what an edit to the model does."""
 
+import numpy as np
+
 from geomarkov.arrays import AXES, Cells, round_number
+from geomarkov.chains.chain import Chain
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError
 from geomarkov.methods.indicator.method import IndicatorSettings
@@ -10,7 +13,7 @@ from geomarkov.methods.monitor import Monitor
 from geomarkov.site.conditioning import put_on_grid
 from geomarkov.site.grid import Grid
 
-_CELLS_TO_A_BODY = 6
+_CELLS_TO_A_BODY = {"x": 10, "y": 10, "z": 4}
 _ACROSS = {1: (400, 400, 400), 2: (240, 240, 120), 3: (50, 50, 40)}
 _SETTINGS = IndicatorSettings(sweeps=6, tolerance=0)
 _SWEEPS = 12
@@ -27,7 +30,7 @@ class Preview:
     def __init__(self, model: Model, seed: int = 1) -> None:
         chains = model.chains
         x, y, z = (n if axis in chains else 1 for axis, n in zip(AXES, _ACROSS[len(chains)], strict=True))
-        dx, dy, dz = (round_number(chains[a].typical_length / _CELLS_TO_A_BODY) if a in chains else 1 for a in AXES)
+        dx, dy, dz = (round_number(_usual(chains[a]) / _CELLS_TO_A_BODY[a]) if a in chains else 1 for a in AXES)
         self.grid = Grid((x, y, z), (dx, dy, dz))
         self._first, self._seed = model, seed
         self._start: Cells | None = None
@@ -65,3 +68,8 @@ class Preview:
             simulator = IndicatorSimulator(self._first, self.grid, nothing, _SETTINGS, monitor, strides)
             self._start = simulator.realize(self._seed, 0, monitor)
         return self._start
+
+
+def _usual(chain: Chain) -> float:
+    """Return the geometric mean length of bodies, which one long facies does not dominate."""
+    return float(np.exp(chain.frequencies.sum(axis=1) @ np.log(chain.lengths)))

@@ -1,0 +1,137 @@
+import csv
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QAction, QDropEvent, QPixmap
+from PySide6.QtWidgets import QComboBox, QLabel, QTabWidget, QWidget
+
+import geomarkov as gm
+from driving import where
+from geomarkov_gui.theme import DARK, theme
+from known import FINING, drill, shared
+
+
+def test_an_edit_is_saved_and_opens_again_from_the_recent_list(user, tmp_path):
+    user.open("carle-fluvial")
+    user.type(4, 4, 0.55)
+    assert user.window.isWindowModified()
+    user.will_choose(tmp_path / "mine")
+    user.do("Save")
+    assert not user.window.isWindowModified()
+    user.do("New")
+    user.open(user.window.files.recent[0])
+    assert user.document.path == tmp_path / "mine.toml"
+    assert user.shown(4, 4) == "0.55"
+
+
+def test_closing_with_changes_asks_and_a_failed_save_keeps_the_window_open(user, tmp_path):
+    user.open("carle-fluvial")
+    user.type(4, 4, 0.55)
+    user.answer("Cancel")
+    assert not user.window.close()
+    user.will_choose(tmp_path / "absent" / "mine.toml")
+    user.answer("Save")
+    assert not user.window.close()
+    assert "cannot be written" in user.window.banner.text.text()
+    user.will_choose(tmp_path / "mine.toml")
+    user.answer("Save")
+    assert user.window.close()
+    assert gm.load_project(tmp_path / "mine.toml").model.z.lengths[4] == pytest.approx(0.55)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("a.toml", "facies = [", "a.toml"),
+        ("b.csv", "hole,x,y,top,base,facies\nA,0,0,0,2,sand\nA,0,0,2,deep,clay\n", "row 3"),
+        ("c.zarr", "", "not a GeoMarkov run"),
+    ],
+)
+def test_a_wrong_file_gives_a_message_and_leaves_the_project(user, tmp_path, name, text, words):
+    user.open("valley")
+    before = user.document.state
+    (tmp_path / name).write_text(text)
+    user.open(tmp_path / name)
+    assert user.window.banner.isVisible()
+    assert words in user.window.banner.text.text()
+    assert user.document.state is before
+
+
+def test_a_dropped_table_whose_facies_column_is_unknown_is_asked_about(user):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(shared("data/boreholes/venice.csv"))])
+    user.answer("Import", lambda dialog: dialog.findChild(QComboBox, "facies").setCurrentText("MAT3"))
+    left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    user.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, left, plain))
+    user.wait(lambda: user.document.project.boreholes)
+    assert sorted(user.document.project.names) == ["Clay", "Gravel", "Sand"]
+    assert not user.window.banner.isVisible()
+
+
+def test_choosing_a_hole_shows_its_log_alone(user):
+    user.open("valley")
+    user.select(2, 0, user.window.boreholes.holes)
+    assert user.document.holes == ("V03",)
+    assert user.window.boreholes.logs.order.tolist() == [2]
+
+
+def every_page(user):
+    for workspace in (user.window.boreholes, user.window.model, user.window.simulate, user.window.review):
+        user.go(workspace.objectName())
+        yield workspace
+        for pages in workspace.findChildren(QTabWidget):
+            for i in range(1, pages.count()):
+                pages.setCurrentIndex(i)
+                user.settle()
+                yield workspace
+
+
+def test_every_view_saves_a_picture_and_its_numbers(user, tmp_path):
+    user.open("valley")
+    user.run()
+    saved = set()
+    for workspace in every_page(user):
+        for view in workspace.findChildren(QWidget):
+            actions = {each.text(): each for each in view.actions() if isinstance(each, QAction)}
+            if "Save picture…" in actions and view.isVisible() and view not in saved:
+                saved.add(view)
+                user.will_choose(picture := tmp_path / f"{len(saved)}.png")
+                actions["Save picture…"].trigger()
+                user.will_choose(numbers := tmp_path / f"{len(saved)}.csv")
+                actions["Save numbers as CSV…"].trigger()
+                assert QPixmap(picture).size() == view.size()
+                assert len(list(csv.reader(numbers.read_text("utf-8-sig").splitlines()))) > 2
+    assert len(saved) >= 24
+
+
+def odd_projects():
+    names = ["<b>sand</b>", "=1+1", "clay & <img src=x>"]
+    yield "names", gm.blank_project(names)
+    yield (
+        "twelve",
+        replace(gm.blank_project([f"facies {n}" for n in range(12)]), grid=gm.Grid((30, 30, 20), (5, 5, 0.3))),
+    )
+    yield "one hole", gm.Project.from_boreholes(drill(FINING, 1, 60, 1))
+    yield "column", gm.Project(gm.Interpretation.of(gm.Model(z=FINING)), gm.Grid((1, 1, 200), (1, 1, 0.2)))
+    yield "plan", gm.Project(gm.Interpretation.of(gm.Model(FINING, FINING)), gm.Grid((50, 40, 1), (0.3, 0.3, 1)))
+
+
+@pytest.mark.parametrize("project", [pytest.param(project, id=name) for name, project in odd_projects()])
+def test_every_page_of_an_unusual_project_fits_a_small_screen_and_keeps_names_as_text(user, project):
+    user.open(project)
+    assert user.run().complete
+    for workspace in every_page(user):
+        assert (user.window.width(), user.window.height()) == (1366, 768)
+        for each in workspace.findChildren(QLabel):
+            assert "<" not in each.text() or each.textFormat() == Qt.TextFormat.PlainText
+    assert not any(user.told)
+
+
+def test_the_dark_theme_reaches_the_plots_and_is_remembered(user):
+    user.open("valley")
+    user.do("Dark theme")
+    assert where(user.window.boreholes.map.grab(), DARK.paper).mean() > 0.8
+    theme.colours = None
+    theme.restore()
+    assert theme.dark
