@@ -37,9 +37,10 @@ def main() -> None:
 
 def prepare(application: "QApplication") -> None:
     """Name and style the application, and keep Python's housekeeping from stalling it."""
-    from PySide6.QtCore import QSettings, QTimer
+    from PySide6.QtCore import QSettings, Qt, QTimer
     from PySide6.QtGui import QIcon
 
+    from geomarkov_gui.loading import has_opengl
     from geomarkov_gui.theme import theme
 
     application.setOrganizationName("GeoMarkov")
@@ -48,6 +49,8 @@ def prepare(application: "QApplication") -> None:
     application.setStyle("Fusion")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     theme.restore()
+    application.setAttribute(Qt.ApplicationAttribute.AA_DontCreateNativeWidgetSiblings)
+    has_opengl()
 
     # A repaint takes the interpreter's lock hundreds of times, and by default waits 5 ms for it each time.
     sys.setswitchinterval(0.0002)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtOpenGLWidgets import QOpenGLWidget
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QProgressBar, QStackedWidget, QToolBar
 
 import geomarkov as gm
@@ -13,7 +12,7 @@ from geomarkov_gui.boreholes.workspace import BoreholesWorkspace
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
-from geomarkov_gui.loading import Loader, has_opengl
+from geomarkov_gui.loading import Loader
 from geomarkov_gui.model.workspace import ModelWorkspace
 from geomarkov_gui.review.workspace import ReviewWorkspace
 from geomarkov_gui.runner import Runner
@@ -50,8 +49,6 @@ class MainWindow(QMainWindow):
         layout = parts.column(self.banner, self._pages, grow=1)
         layout.setSpacing(0)
         self.setCentralWidget(parts.holding(layout))
-        if has_opengl():  # Qt closes and reopens a window when it gets its first OpenGL widget
-            QOpenGLWidget(self._pages).hide()
         self._switches = QActionGroup(self)
         self._busy = QProgressBar(maximum=0, textVisible=False)
         self._add_actions()
@@ -81,6 +78,11 @@ class MainWindow(QMainWindow):
         self.runner.changed.connect(lambda: self.go("Simulate") if self.runner.running else None)
         self.simulate.progress.review_asked.connect(lambda: self.go("Review"))
 
+    def _run(self) -> None:
+        """Show the 3-D view first: drawing it for the first time would hold up a run."""
+        self.go("Simulate")
+        QTimer.singleShot(50, self, self.runner.start)
+
     def _opened(self) -> None:
         self.banner.hide()
         self.go("Boreholes" if self.document.project.boreholes else "Model")
@@ -101,7 +103,7 @@ class MainWindow(QMainWindow):
         dark = act("&Dark theme", lambda: theme.choose(not theme.dark), "Switch the theme.", "theme-light-dark")
         dark.setCheckable(True)
         dark.setChecked(theme.dark)
-        run = act("&Run", self.runner.start, "Make realizations of the model.", "play", "Ctrl+R")
+        run = act("&Run", self._run, "Make realizations of the model.", "play", "Ctrl+R")
         home = act("Welcome", lambda: self.go("Welcome"), "Examples and recent projects.", "home-outline", "Ctrl+0")
         switches = [home]
         for number, (name, icon) in enumerate(_GLYPHS.items(), 1):

@@ -1,5 +1,7 @@
 """Slow work, kept off the interface thread."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -67,6 +69,8 @@ class Worker(QObject):
         self._thread.start()
 
     def _run(self, job: _Job) -> None:
+        if sys.platform == "linux":  # here this applies to one thread and what it starts, so drawing comes first
+            os.nice(10)
         try:
             result = job.work(job.monitor)
         except Exception as error:

@@ -60,7 +60,7 @@ class MatrixPanel(QWidget):
         self.axes[bench.axis].setChecked(True)
         self.form.setCurrentIndex(list(TITLES).index(entry.form))
         self.step.setVisible(entry.step is not None)
-        self.step.setSuffix(f" {project.unit}")
+        self.step.set_unit(project.unit)
         parts.show_value(self.step, entry.step or 1)
         chosen = model.facies.index(model.background) + 1 if model.background else 0
         parts.offer(self.background, ["(none)", *model.facies], chosen, ["", *(each.colour for each in project.facies)])

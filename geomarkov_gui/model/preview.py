@@ -1,5 +1,7 @@
 """The live preview: a small realization that follows each edit."""
 
+import time
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QTransform
@@ -14,6 +16,9 @@ from geomarkov_gui.views.parts import Watcher, action, figure, tip
 from geomarkov_gui.views.plot import painted
 from geomarkov_gui.views.saving import Rows, offer_saving
 from geomarkov_gui.workers import Worker
+
+_HEAD_START = 0.04
+"""The seconds for which the readouts have the interpreter to themselves after an edit."""
 
 
 class PreviewView(QWidget):
@@ -51,6 +56,7 @@ class PreviewView(QWidget):
         self._asked, preview = model, self._preview
 
         def work(monitor: gm.Monitor) -> tuple[gm.Grid, Cells]:
+            time.sleep(_HEAD_START)
             await_kernels(monitor)
             return preview.grid, preview.realize(model, monitor)
 

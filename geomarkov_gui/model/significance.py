@@ -99,7 +99,7 @@ class Tests(QWidget):
             self._resplit()
             return
         for field in (self.step, self.level):
-            field.setSuffix(f" {project.unit}")
+            field.set_unit(project.unit)
         self.level.setVisible(self.split.currentText() in (_ELEVATION, _DEPTH))
         parts.offer(self.source, list(counts))
         tests = self._tests(project, counts) if counts else {}

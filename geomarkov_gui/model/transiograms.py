@@ -37,7 +37,7 @@ class Transiograms(QWidget):
         measuring.update()
         search, chain, found = measuring.search, bench.chain, measuring.found
         parts.offer(self.source, measuring.sources, measuring.sources.index(measuring.source))
-        self.reach.setSuffix(f" {project.unit}")
+        self.reach.set_unit(project.unit)
         parts.show_value(self.reach, search.reach)
         lags, slopes = search.reach * np.linspace(0, 1, 33) ** 1.5, None
         words = "The matrix is impossible, so these are the last valid curves." * (

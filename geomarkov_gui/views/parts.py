@@ -148,6 +148,10 @@ class Number(QDoubleSpinBox):
         self.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
         self.setMinimumWidth(56)
 
+    def set_unit(self, unit: str) -> None:
+        if self.suffix() != f" {unit}":  # setting it lays the whole panel out again
+            self.setSuffix(f" {unit}")
+
     def textFromValue(self, value: float) -> str:
         return f"{value:.12g}"
 

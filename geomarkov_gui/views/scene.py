@@ -9,7 +9,8 @@ from itertools import product
 
 import numpy as np
 import pyvista
-from PySide6.QtGui import QColor, QPixmap
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -18,6 +19,7 @@ from vtkmodules.vtkRenderingCore import vtkActor, vtkBillboardTextActor3D, vtkPo
 import geomarkov as gm
 from geomarkov.arrays import Cells, Floats
 from geomarkov_gui.theme import theme
+from geomarkov_gui.views.parts import row
 from geomarkov_gui.views.plot import painted
 
 Cut = tuple[int, int]
@@ -27,19 +29,41 @@ _MOST_TEXELS = 4096
 _VIEW_ANGLE = 20
 
 
+class _Frame(QWidget):
+    """A native window for the view. Without one, OpenGL would compose every repaint of the whole main window."""
+
+    resized = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DontCreateNativeAncestors)
+        self.setAttribute(Qt.WidgetAttribute.WA_NativeWindow)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.resized.emit()
+
+
 class Scene:
     def __init__(self, parent: QWidget) -> None:
-        self.widget = QtInteractor(parent, multi_samples=0, auto_update=False, lighting="none")
+        self.frame = _Frame(parent)
+        self.frame.resized.connect(self._refit)
+        self._fitted: tuple[float, ...] = ()
+        self.widget = QtInteractor(self.frame, multi_samples=0, auto_update=False, lighting="none")
+        self.frame.setLayout(row(self.widget))
+        self.widget.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.widget.resize(parent.size())
         self.widget.setAcceptDrops(False)
         self.widget.iren.clear_key_event_callbacks()
         self.widget.iren.interactor.RemoveObservers("CharEvent")
         self.widget.enable_terrain_style(mouse_wheel_zooms=1.1, shift_pans=True)
         self.widget.iren.interactor.RemoveObservers("RightButtonPressEvent")
         self.widget.add_light(pyvista.Light(light_type="headlight"))
-        self._fences: list[tuple[Cut, vtkActor, pyvista.Texture]] = []
+        self._fences: list[tuple[Cut, pyvista.Texture]] = []
         self._edges: list[vtkActor] = []
         self._facies: Sequence[gm.Facies] = ()
-        self._extent = np.zeros(3)
+        self._extent, self._frames = np.zeros(3), 0
+        self._cells: Cells | None = None
+        self.widget.frameSwapped.connect(self._prime, Qt.ConnectionType.QueuedConnection)
 
     def build(self, project: gm.Project, cuts: Sequence[Cut], exaggeration: float, holes: bool) -> None:
         """Lay the scene out anew. The camera stays unless the volume has changed."""
@@ -57,16 +81,19 @@ class Scene:
         self.widget.renderer.ResetCameraClippingRange()
 
     def paint(self, cells: Cells | None) -> None:
+        """Colour the fences. Without cells they are clear, not hidden, so that their shaders compile before a run."""
+        self._cells = cells
         for edge in self._edges:
             edge.GetProperty().SetColor(*_rgb(theme.colours.line if cells is None else "#30343a"))
-        for (axis, index), actor, texture in self._fences:
-            actor.SetVisibility(cells is not None)
-            if cells is not None:
-                scalars = texture.GetInput().GetPointData().GetScalars()
-                colours = painted(_thinned(np.moveaxis(cells, 2 - axis, 0)[index]), self._facies, _LIGHT[axis])
-                vtk_to_numpy(scalars)[:] = colours.reshape(-1, 4)[:, :3]
-                scalars.Modified()
-                texture.Modified()
+        for (axis, index), texture in self._fences:
+            scalars = texture.GetInput().GetPointData().GetScalars()
+            if cells is None:
+                vtk_to_numpy(scalars)[:] = 0
+            else:
+                plane = _thinned(np.moveaxis(cells, 2 - axis, 0)[index])
+                vtk_to_numpy(scalars)[:] = painted(plane, self._facies, _LIGHT[axis]).reshape(-1, 4)
+            scalars.Modified()
+            texture.Modified()
         self.widget.render()
 
     def reset_camera(self) -> None:
@@ -86,13 +113,25 @@ class Scene:
         camera.SetFocalPoint(*centre)
         camera.SetPosition(*(centre + distance * back))
         camera.SetViewUp(0, 0, 1)
+        self._fitted = camera.GetPosition()
         self.widget.renderer.ResetCameraClippingRange()
         self.widget.render()
+
+    def _prime(self) -> None:
+        """Repeat the first few frames. Mesa's software renderer compiles more shaders in them, which takes 0.1 s."""
+        self._frames += 1
+        if self._frames < 6 and self._fitted:
+            self.paint(self._cells)
+
+    def _refit(self) -> None:
+        if self._fitted and self.widget.renderer.GetActiveCamera().GetPosition() == self._fitted:
+            self.reset_camera()
 
     def picture(self) -> QPixmap:
         return QPixmap.fromImage(self.widget.grabFramebuffer())
 
     def close(self) -> None:
+        self._fitted = ()
         self.widget.close()
 
     def _add(self, mesh: pyvista.PolyData) -> vtkActor:
@@ -103,7 +142,7 @@ class Scene:
         self.widget.renderer.AddActor(actor)
         return actor
 
-    def _fence(self, grid: gm.Grid, cut: Cut) -> tuple[Cut, vtkActor, pyvista.Texture]:
+    def _fence(self, grid: gm.Grid, cut: Cut) -> tuple[Cut, pyvista.Texture]:
         (axis, index), square = cut, np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float)
         across = [other for other in range(3) if other != axis]
         corners = np.zeros((4, 3))
@@ -112,13 +151,13 @@ class Scene:
         mesh = pyvista.PolyData(corners * self._extent, faces=[4, 0, 1, 2, 3])
         mesh.active_texture_coordinates = square
         shape = _thinned(np.empty([grid.shape[other] for other in across[::-1]], np.uint8)).shape
-        actor, texture = self._add(mesh), pyvista.Texture(np.zeros((*shape, 3), np.uint8))
+        actor, texture = self._add(mesh), pyvista.Texture(np.zeros((*shape, 4), np.uint8))
         texture.SetInterpolate(False)
         texture.SetRepeat(False)
         actor.SetTexture(texture)
-        actor.SetVisibility(False)
+        actor.ForceOpaqueOn()
         self._edges.append(self._add(pyvista.PolyData(mesh.points, lines=[5, 0, 1, 2, 3, 0])))
-        return cut, actor, texture
+        return cut, texture
 
     def _frame(self, project: gm.Project) -> None:
         (x, y, z), low, unit = self._extent, project.grid.origin, project.unit

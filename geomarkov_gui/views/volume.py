@@ -111,10 +111,8 @@ class VolumeView(QWidget):
 
         if self.scene is None:
             self.scene = Scene(self._stack)
-            self.scene.widget.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-            self.scene.widget.resize(self._stack.size())
-            self._stack.addWidget(self.scene.widget)
-        self._stack.setCurrentWidget(self.scene.widget)
+            self._stack.addWidget(self.scene.frame)
+        self._stack.setCurrentWidget(self.scene.frame)
         holes = self.holes.isChecked()
         built = (project.grid, project.boreholes, project.facies, project.unit, cuts, times, holes, theme.colours)
         if built != self._built:

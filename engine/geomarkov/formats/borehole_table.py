@@ -103,7 +103,7 @@ class _Table:
                     f"row {line}: it has {len(row)} cells, and the header has {width}. Put quotation marks "
                     "around any cell that holds the separator."
                 )
-            remark = remark or any(row[width:])
+            remark = remark or any(row[width:]) or row[0].casefold().rstrip(":") in ("total", "totals", "sum")
             row += [""] * (width - len(row))
             if remark or row == self.headers:
                 skipped.append(line)
@@ -114,7 +114,7 @@ class _Table:
                 kept.append(row)
                 kept_lines.append(line)
         if skipped:
-            self.notes.append(f"Skipped as titles, units or remarks: {_cite(skipped)}.")
+            self.notes.append(f"Skipped as titles, units, totals or remarks: {_cite(skipped)}.")
         if not kept:
             raise InputError("there are no rows under the header. Check that the file was saved in full.")
         return kept, kept_lines

@@ -40,9 +40,14 @@ def read_text(path: PathLike, encoding: str | None = None) -> tuple[str, list[st
     except UnicodeError:
         if marked:
             raise InputError(f"{path}: it is not valid {marked} text. Save it again as UTF-8.") from None
-        guess = _legacy_encoding(data)
-        text = data.decode(guess, errors="replace")
-        notes.append(f"The text is not UTF-8, and was read as {guess}. Check names that have accents.")
+        text = data.decode("utf-8", errors="replace")
+        faults = text.count("\ufffd")
+        if 2 * faults <= len(text) - len(text.encode("ascii", "ignore")) - faults:
+            notes.append(f"Bytes that are not UTF-8 were read as \ufffd: {faults}. Check names that have accents.")
+        else:
+            guess = _legacy_encoding(data)
+            text = data.decode(guess, errors="replace")
+            notes.append(f"The text is not UTF-8, and was read as {guess}. Check names that have accents.")
     if "\0" in text or data.startswith(b"PK\x03\x04"):
         raise InputError(f"{path}: this is not a text file. Save the table as CSV and try again.")
     if not text.strip():

@@ -63,7 +63,9 @@ def pasted_matrix(text: str, facies: Sequence[str], form: Form) -> Matrix:
 def _from_rows(rows: list[list[str]], lines: list[int], facies: Sequence[str], form: Form, notes: list[str]) -> Matrix:
     if not rows or len(rows) > _MOST_CELLS or max(map(len, rows)) > 16 * _MOST_CELLS:
         raise InputError(f"this is empty, or far larger than a matrix of {MAX_FACIES} facies. Give just the matrix.")
-    width = max(map(len, rows))
+    width, known = max(map(len, rows)), {name.casefold() for name in facies}
+    if sum(row[-1].casefold() in known and row[0].casefold() not in known for row in rows) >= len(facies):
+        rows = [[*[""] * (len(row) < width), *row] if len(row) < width else [row[-1], *row[:-1]] for row in rows]
     cells = np.array(
         [[cell.replace("–", "-").replace("—", "-") for cell in row] + [""] * (width - len(row)) for row in rows]
     )

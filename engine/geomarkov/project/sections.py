@@ -29,7 +29,9 @@ class Section:
             return default
         value = self._table.pop(key)
         if isinstance(value, bool) or not isinstance(value, int | float if kind is float else kind):
-            raise InputError(f'"{key}" is {str(value)[:40]}. Make it {_KINDS[kind]}.')
+            raise InputError(
+                f'"{key}" is {str(value)[:40]}{" in quotes" * isinstance(value, str)}. Make it {_KINDS[kind]}.'
+            )
         return value
 
     def rest(self) -> dict[str, Any]:

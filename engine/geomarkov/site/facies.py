@@ -63,7 +63,9 @@ def index_of(facies: str | int, names: Sequence[str]) -> int:
 def coloured(names: Sequence[str], known: Iterable[Facies] = ()) -> tuple[Facies, ...]:
     """Return a facies for each name: the `known` one, or a new one with a colour not yet in use."""
     chosen = {facies.name: facies for facies in known if facies.name in names}
-    extra = (colorsys.hsv_to_rgb(i * 0.382 % 1, 0.35 + 0.2 * (i % 3), 0.9 - 0.3 * (i % 2)) for i in range(999))
+    extra = (
+        colorsys.hsv_to_rgb(i * 0.382 % 1, 0.35 + 0.2 * (i % 3), 0.9 - 0.3 * (i % 2)) for i in range(2 * len(names))
+    )
     palette = [*PALETTE, *("#" + "".join(f"{int(255 * part):02x}" for part in rgb) for rgb in extra)]
     for by_custom in (True, False):
         for name in names:
