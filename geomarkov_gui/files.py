@@ -5,22 +5,25 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEventLoop, QObject, QSettings, Qt, Signal
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 import geomarkov as gm
-from geomarkov.formats.columns import ColumnError
-from geomarkov_gui.document import Document, message_of
-from geomarkov_gui.import_options import ask_options
+from geomarkov.formats.sources import Source
+from geomarkov_gui.document import Document
 from geomarkov_gui.library import Library
 from geomarkov_gui.views.saving import ask_to_open, ask_to_save, last_folder
+from geomarkov_gui.wizard.dialog import BOREHOLE_FILES, Wizard, ask_text
+from geomarkov_gui.wizard.draft import Outcome, attempt
 from geomarkov_gui.workers import Worker
 
-_TABLES = "Tables of boreholes (*.csv *.tsv *.txt *.dat)"
+_TABLES = f"Boreholes ({BOREHOLE_FILES})"
 _RECENT_KEPT = 6
 
 
 class Files(QObject):
     run_opened = Signal()
+    drawing_begun = Signal()
     recent_changed = Signal()
 
     def __init__(self, window: QWidget, document: Document, library: Library) -> None:
@@ -28,7 +31,7 @@ class Files(QObject):
         self._window, self._document, self._library = window, document, library
         self._written: gm.Project | None = None
         self.worker = Worker(self, patient=True)
-        self.imported: tuple[Sequence[Path], dict[str, Any]] | None = None
+        self.imported: tuple[Sequence[Source], gm.ImportOptions] | None = None
         """The tables that the open project came from, and the options that they were read with."""
 
     @property
@@ -39,16 +42,23 @@ class Files(QObject):
     def new(self) -> None:
         self._load(gm.blank_project)
 
+    def new_site(self) -> None:
+        """Start a project in which holes are to be drawn."""
+        if self.may_leave():
+            self.imported = None
+            self._document.open(gm.blank_project())
+            self.drawing_begun.emit()
+
     def open_example(self, name: str) -> None:
         self._load(lambda: gm.load_example(name))
 
     def ask_open(self) -> None:
-        kinds = f"Projects and tables (*.toml *.csv *.tsv *.txt *.dat);;Projects (*.toml);;{_TABLES};;All files (*)"
+        kinds = f"Projects and boreholes (*.toml {BOREHOLE_FILES});;Projects (*.toml);;{_TABLES};;All files (*)"
         self.open_path(*ask_to_open(self._window, "Open", kinds))
 
     def ask_import(self) -> None:
         if paths := ask_to_open(self._window, "Import boreholes", f"{_TABLES};;All files (*)"):
-            self.import_tables(paths, {})
+            self.guide(paths)
 
     def ask_run(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self._window, "Open a run (a .zarr folder)", last_folder()):
@@ -64,29 +74,56 @@ class Files(QObject):
         elif paths[0].suffix.lower() == ".toml":
             self._load(lambda: gm.load_project(paths[0]), paths[0])
         else:
-            self.import_tables(paths, {})
+            self.import_tables(paths)
 
-    def import_tables(self, paths: Sequence[Path], options: dict[str, Any]) -> None:
+    def import_tables(self, sources: Sequence[Source]) -> None:
+        """Import at once if nothing needs asking or mending, and otherwise through the wizard."""
+
+        def done(outcome: Outcome) -> None:
+            if outcome.error and not outcome.layouts:
+                self._document.report(outcome.error)
+            elif outcome.project and outcome.reading and not any(fault.mended for fault in outcome.reading.faults):
+                self._adopt(outcome.project, sources, gm.ImportOptions())
+            else:
+                self.guide(sources)
+
+        self.worker.submit(lambda _: attempt(sources, gm.ImportOptions()), done, self._document.report)
+
+    def paste(self) -> None:
+        if pasted := ask_text(self._window, QGuiApplication.clipboard().text()):
+            self.guide([pasted])
+
+    def guide(self, sources: Sequence[Source], options: gm.ImportOptions | None = None) -> None:
+        """Open the import wizard."""
+        wizard = Wizard(self._window, sources, options or gm.ImportOptions())
+        accepted, draft = wizard.exec(), wizard.draft
+        project, sources, options = draft.outcome.project, draft.sources, draft.options
+        draft.worker.close()
+        wizard.deleteLater()
+        if accepted and project:
+            self._adopt(project, sources, options)
+
+    def _adopt(self, project: gm.Project, sources: Sequence[Source], options: gm.ImportOptions) -> None:
+        if self.may_leave():
+            self.imported = sources, options
+            self._document.open(project)
+
+    def edit_slowly(self, text: str, change: Callable[[gm.Project], gm.Project], news: str = "") -> None:
+        """Make a change in the worker. If the project has been edited meanwhile, make it again."""
+        before = self._document.project
+
         def done(project: gm.Project) -> None:
-            if self.may_leave():
-                self.imported = paths, options
-                self._document.open(project)
+            if self._document.project is not before:
+                self.edit_slowly(text, change, news)
+            elif self._document.edit(text, lambda _: project) and news:
+                self._document.tell(news)
 
-        def failed(error: Exception) -> None:
-            self._document.report(error, ("Import options…", lambda: self.import_again(paths, options, error)))
-            if isinstance(error, ColumnError):
-                self.import_again(paths, options, error)
+        self.worker.submit(lambda _: change(before), done, self._document.report)
 
-        self.worker.submit(lambda _: gm.import_boreholes(paths, **options), done, failed)
-
-    def import_again(self, paths: Sequence[Path], options: dict[str, Any], error: Exception | None = None) -> None:
-        try:
-            chosen = ask_options(self._window, paths[0], options, message_of(error) if error else "")
-        except gm.InputError as unreadable:
-            self._document.report(unreadable)
-        else:
-            if chosen is not None:
-                self.import_tables(paths, chosen)
+    def export(self, path: Path, write: Callable[[], object]) -> None:
+        self.worker.submit(
+            lambda _: write(), lambda _: self._document.tell(f"Exported to {path}."), self._document.report
+        )
 
     def save(self) -> None:
         self._write(self._document.path) if self._document.path else self.save_as()

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from contextlib import suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -29,7 +30,6 @@ class Library(QObject):
         self.current: gm.Run | None = None
         self.active: Path | None = None
         """The run that is being written."""
-        self._unfiled: list[Path] = []
         document.opened.connect(self._list)
         document.moved.connect(self._file)
 
@@ -37,17 +37,13 @@ class Library(QObject):
     def folder(self) -> Path:
         if path := self._document.path:
             return path.with_name(f"{path.stem}.runs")
-        data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
-        return Path(data) / "runs" / (re.sub(r"\W+", "-", self._document.title).strip("-")[:60] or "untitled")
+        return _unfiled() / (re.sub(r"\W+", "-", self._document.title).strip("-")[:60] or "untitled")
 
     def new_path(self) -> Path:
         """Return where the next run goes."""
         with writing(self.folder):
             self.folder.mkdir(parents=True, exist_ok=True)
-        path = _unused(self.folder, f"{datetime.now():%Y-%m-%d %H.%M.%S}")
-        if not self._document.path:
-            self._unfiled.append(path)
-        return path
+        return _unused(self.folder, f"{datetime.now():%Y-%m-%d %H.%M.%S}")
 
     def add(self, run: gm.Run) -> None:
         self.runs = [run, *(other for other in self.runs if other.path != run.path)]
@@ -72,7 +68,7 @@ class Library(QObject):
         self.choose(self.current if self.current in runs else next(iter(runs), None))
 
     def _list(self) -> None:
-        self._unfiled, folder = [], self.folder
+        folder = self.folder
         self._worker.cancel()
         self._show([])
         self._worker.submit(lambda _: _read(folder), self._found, self._document.report)
@@ -85,24 +81,33 @@ class Library(QObject):
 
     def _file(self) -> None:
         """Move the runs that were made before the project had a file to the folder beside it."""
-        folder, waiting = self.folder, [run for run in self.runs if run.path in self._unfiled]
-        for run in waiting if self._document.path else ():
-            if (path := run.path) and path != self.active:
-                self._unfiled.remove(path)
+        for run in list(self.runs) if self._document.path else ():
+            if (path := run.path) and path.is_relative_to(_unfiled()) and path != self.active:
                 self._show([other for other in self.runs if other is not run])
-                self._move(run, path, folder)
+                self._move(run, path, self.folder)
+
+    def close(self) -> None:
+        """Move a run that closing has cut short, now that nothing writes to it."""
+        if self._document.path and self.active and self.active.is_relative_to(_unfiled()) and self.active.exists():
+            with suppress(gm.InputError):  # it then stays where it is, whole
+                _moved(self.active, self.folder)
 
     def _move(self, run: gm.Run, path: Path, folder: Path) -> None:
-        def work(_: gm.Monitor) -> gm.Run:
-            with writing(folder):
-                folder.mkdir(exist_ok=True)
-                return gm.open_run(shutil.move(path, _unused(folder, path.stem)))
-
         def failed(error: Exception) -> None:
             self._found(([run], []))
             self._document.report(error)
 
-        self._worker.submit(work, lambda moved: self._found(([moved], [])), failed)
+        self._worker.submit(lambda _: _moved(path, folder), lambda moved: self._found(([moved], [])), failed)
+
+
+def _unfiled() -> Path:
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)) / "runs"
+
+
+def _moved(path: Path, folder: Path) -> gm.Run:
+    with writing(folder):
+        folder.mkdir(exist_ok=True)
+        return gm.open_run(shutil.move(path, _unused(folder, path.stem)))
 
 
 def _unused(folder: Path, name: str) -> Path:

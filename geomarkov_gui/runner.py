@@ -48,6 +48,7 @@ class Status:
 class Runner(QObject):
     changed = Signal()
     """The run has started, paused, resumed or ended."""
+    started = Signal()
     progressed = Signal()
 
     def __init__(self, document: Document, library: Library) -> None:
@@ -103,6 +104,7 @@ class Runner(QObject):
 
         self._worker.submit(work, lambda run: self._ended(status, run), lambda error: self._ended(status, error))
         self._timer.start()
+        self.started.emit()
         self.changed.emit()
 
     def _report(self, status: Status, progress: gm.Progress) -> None:

@@ -33,9 +33,11 @@ class Welcome(QWidget):
             "From boreholes and an idea of how the sediments were laid down, to 3-D realizations.", "faint"
         )
         starts = [
-            _Card("Import boreholes", "Read a table of logs and fit a model. Or drop the file here.", files.ask_import),
+            _Card("Import boreholes", "Tables, workbooks, AGS or LAS. Or drop the files here.", files.ask_import),
+            _Card("Draw boreholes", "Place holes on a map, and paint their logs.", files.new_site),
+            _Card("Paste or type", "A table from a spreadsheet, or one section as letters.", files.paste),
             _Card("Open a project", "Go on with a project that you have saved.", files.ask_open),
-            _Card("New model", "Start with three facies and no data, and build a model by hand.", files.new),
+            _Card("New model", "Build a model by hand, with no data.", files.new),
         ]
         examples = parts.having(QGridLayout(), spacing=8)
         for i, (key, (title, words)) in enumerate(gm.list_examples().items()):

@@ -74,8 +74,10 @@ class MainWindow(QMainWindow):
         for signal in (self.document.changed, self.document.moved, self.document.undo.cleanChanged):
             signal.connect(self._retitle)
         self.files.run_opened.connect(lambda: self.go("Review"))
+        self.files.drawing_begun.connect(lambda: self.go("Boreholes"))
         self.files.worker.busy_changed.connect(self._busy_place.setVisible)
-        self.runner.changed.connect(lambda: self.go("Simulate") if self.runner.running else None)
+        self.runner.started.connect(self.banner.hide)
+        self.runner.started.connect(lambda: self.go("Simulate"))
         self.simulate.progress.review_asked.connect(lambda: self.go("Review"))
 
     def _run(self) -> None:
@@ -113,6 +115,7 @@ class MainWindow(QMainWindow):
                 act("&New", files.new, keys=Key.New),
                 opener,
                 act("&Import boreholes…", files.ask_import, keys="Ctrl+I"),
+                act("&Paste or type boreholes…", files.paste),
                 act("Open r&un…", files.ask_run),
                 None,
                 save,
@@ -175,6 +178,7 @@ class MainWindow(QMainWindow):
         self.hide()
         for worker in self.findChildren(Worker):
             worker.close()
+        self.library.close()
         for view in self.findChildren(VolumeView):
             view.release()
         self.document.undo.blockSignals(True)

@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -59,10 +60,14 @@ class Worker(QObject):
             job.monitor.stop()
 
     def close(self) -> None:
-        """Cancel, and wait for the thread."""
+        """Wait for the thread, and hand over no more results. A patient worker first does its waiting jobs."""
+        waiting = self._jobs[1:] if self._patient else []
         self.cancel()
         if self._thread:
             self._thread.join()
+        for job in waiting:
+            with suppress(gm.InputError, gm.Stopped):
+                job.work(job.monitor)
 
     def _start(self) -> None:
         self._thread = threading.Thread(target=self._run, args=(self._jobs[0],), daemon=True)

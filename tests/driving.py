@@ -92,6 +92,15 @@ class User:
     def shown(self, row, column):
         return self.table.cells.index(row, column + 1).data()
 
+    def drag(self, canvas, *places):
+        """Press at the first of some places on a plot, and release at the last."""
+        points = [canvas.point_of(*place) for place in places]
+        QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=points[0])
+        for point in points[1:]:
+            QTest.mouseMove(canvas.viewport(), point)
+        QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=points[-1])
+        self.qtbot.wait(30)
+
     def answer(self, verb, fill=lambda dialog: None):
         """Fill in the next dialog to open, and press its button."""
 

@@ -48,11 +48,28 @@ from .chains.uncertainty import fit_intervals as fit_intervals
 from .errors import InputError as InputError
 from .errors import ModelError as ModelError
 from .errors import Stopped as Stopped
-from .formats.borehole_table import read_boreholes as read_boreholes
+from .formats.logs.options import ImportOptions as ImportOptions
+from .formats.logs.reading import Reading as Reading
+from .formats.logs.reading import read_boreholes as read_boreholes
+from .formats.logs.reading import read_logs as read_logs
+from .formats.logs.table import Fault as Fault
+from .formats.logs.writing import write_boreholes as write_boreholes
 from .formats.matrix import Matrix as Matrix
 from .formats.matrix import read_matrix as read_matrix
+from .formats.sources import Pasted as Pasted
 from .methods.monitor import Monitor as Monitor
 from .methods.monitor import Progress as Progress
+from .project.drawing import add_hole as add_hole
+from .project.drawing import delete_bed as delete_bed
+from .project.drawing import merge_beds as merge_beds
+from .project.drawing import move_contact as move_contact
+from .project.drawing import move_hole as move_hole
+from .project.drawing import paint_log as paint_log
+from .project.drawing import remove_holes as remove_holes
+from .project.drawing import rename_hole as rename_hole
+from .project.drawing import set_log as set_log
+from .project.drawing import split_bed as split_bed
+from .project.drawing import switch_holes as switch_holes
 from .project.edits import add_facies as add_facies
 from .project.edits import blank_project as blank_project
 from .project.edits import copy_model as copy_model
@@ -68,6 +85,8 @@ from .project.examples import load_example as load_example
 from .project.file import load_project as load_project
 from .project.file import save_project as save_project
 from .project.importing import import_boreholes as import_boreholes
+from .project.importing import refit as refit
+from .project.importing import regroup as regroup
 from .project.project import Project as Project
 from .project.project import Simulation as Simulation
 from .project.store import Run as Run
@@ -83,5 +102,8 @@ from .site.conditioning import Conditioning as Conditioning
 from .site.conditioning import put_on_grid as put_on_grid
 from .site.facies import Facies as Facies
 from .site.grid import Grid as Grid
+from .site.keywords import group_by_keywords as group_by_keywords
+from .site.sketches import SectionLine as SectionLine
+from .site.sketches import Sketch as Sketch
 
 __version__: str

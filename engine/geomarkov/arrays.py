@@ -48,6 +48,11 @@ def positions(mask: ArrayLike) -> list[int]:
     return np.flatnonzero(mask).tolist()
 
 
+def order_by(group: Ints, level: Floats) -> Ints:
+    """Return the stable order by group and then level. Unlike `lexsort`, it is quick on runs that are in order."""
+    return np.argsort(group + 1j * level, kind="stable")
+
+
 def ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Return the runs start, start + 1, ... laid end to end, and the index of the run each came from."""
     owner = np.repeat(np.arange(len(counts)), counts)

@@ -1,93 +1,102 @@
-"""Strip logs side by side, from west to east."""
+"""The strip logs, on which facies are painted and contacts dragged."""
 
-from collections.abc import Iterator
+from functools import partial
 
-import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QGraphicsRectItem, QMenu
 
 import geomarkov as gm
-from geomarkov_gui.document import Document
+from geomarkov_gui.boreholes.desk import DRAW, Desk
 from geomarkov_gui.theme import theme
-from geomarkov_gui.views import parts
-from geomarkov_gui.views.legend import Legend
-from geomarkov_gui.views.plot import Plot
+from geomarkov_gui.views.canvas import Gesture
+from geomarkov_gui.views.parts import Watcher
+from geomarkov_gui.views.strip_logs import WIDTH, StripLogs
 
-_WIDTH = 0.7
-
-
-class _Names(pg.AxisItem):
-    """An axis that names as many of the holes as there is room for."""
-
-    names: tuple[str, ...] = ()
-
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[int]]]:
-        widest = 7.5 * max(map(len, self.names), default=1) + 12
-        step = max(1, int(np.ceil((high - low) * widest / max(size, 1))))
-        return [(step, [i for i in range(0, len(self.names), step) if low <= i <= high])]
-
-    def tickStrings(self, values: list[int], scale: float, spacing: float) -> list[str]:
-        return [self.names[int(i)] for i in values]
+_CONTACT_PIXELS = 4
 
 
-class StripLogs(QWidget):
-    def __init__(self, document: Document) -> None:
+class SiteLogs(StripLogs):
+    def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._document, self._legend, self._axis = document, Legend(), _Names("bottom")
-        self.plot = Plot("strip logs", movable=True, axes={"bottom": self._axis})
-        self.plot.scene().sigMouseMoved.connect(self._hover)
-        self.order = np.zeros(0, int)
-        """The holes on show, from left to right."""
-        self._shown: tuple[object, ...] = ()
-        layout = parts.column(self.plot, self._legend, grow=0)
-        layout.setSpacing(0)
-        self.setLayout(layout)
-        parts.Watcher(self, self._refresh, document.changed, document.selected)
+        self._desk, self._document, self._drawn, self._stroke = desk, desk.document, object(), QGraphicsRectItem()
+        self.addItem(self._stroke, ignoreBounds=True)
+        self._stroke.hide()
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(
+            lambda point: self.menu_at(point).exec(self.viewport().mapToGlobal(point))
+        )
+        desk.document.opened.connect(lambda: self.show_holes(None, ()))
+        Watcher(self, self._refresh, desk.document.changed, desk.document.selected, desk.changed)
 
     def _refresh(self) -> None:
+        """Show the selected holes; but while a few are being drawn, all of them."""
         project, chosen = self._document.project, self._document.holes
-        holes, shown = project.boreholes, (project.boreholes, project.facies, chosen, theme.colours)
-        if not holes or shown == self._shown:
+        if self._desk.mode == DRAW and project.boreholes and len(project.boreholes) <= 12:
+            chosen = ()
+        if (drawn := (project.boreholes, project.facies, chosen, theme.colours)) != self._drawn or not self.holes:
+            self._drawn = drawn
+            self.show_holes(project.boreholes, project.facies, chosen)
+
+    def _contact_at(self, name: str, y: float) -> float | None:
+        assert self.holes
+        level = min((end for bed in self.holes.log(name) for end in bed[:2]), key=lambda end: abs(end - y))
+        return level if abs(level - y) <= _CONTACT_PIXELS * self.pixel[1] else None
+
+    def hover(self, x: float, y: float) -> tuple[str, Qt.CursorShape]:
+        words, shape = super().hover(x, y)
+        if self._desk.mode == DRAW and (name := self.hole_at(x)):
+            shape = Qt.CursorShape.CrossCursor if self._contact_at(name, y) is None else Qt.CursorShape.SizeVerCursor
+        return words, shape
+
+    def grip(self, x: float, y: float) -> Gesture | None:
+        if self._desk.mode != DRAW or not (name := self.hole_at(x)):
+            return None
+        contact = self._contact_at(name, y)
+        if contact is None:
+            return partial(self._paint, name, round(x), self.snapped(y, 1))
+        return partial(self._drag_contact, name, round(x), contact)
+
+    def _show_stroke(self, place: int, one: float, other: float, colour: str | None, shown: bool) -> None:
+        self._stroke.setRect(place - WIDTH / 2, min(one, other), WIDTH, abs(one - other))
+        self._stroke.setBrush(pg.mkBrush(colour))
+        self._stroke.setPen(pg.mkPen(theme.colours.ink))
+        self._stroke.setVisible(shown)
+
+    def _paint(self, name: str, place: int, start: float, _: float, y: float, moved: bool, released: bool) -> None:
+        """Paint the stretch that is dragged over; a click fills the bed."""
+        assert self.holes
+        contact, facies = self._contact_at(name, y), self._desk.facies
+        ends = (start, self.snapped(y, 1) if contact is None else contact)
+        self._show_stroke(place, *ends, self._desk.colour or theme.colours.line, moved and not released)
+        if not moved:
+            ends = next((bed[:2] for bed in self.holes.log(name) if bed[1] <= y <= bed[0]), (y, y))
+        if released and ends[0] != ends[1]:
+            self._document.edit("paint a log", lambda project: gm.paint_log(project, name, *ends, facies))
+
+    def _drag_contact(self, name: str, place: int, old: float, _: float, y: float, moved: bool, released: bool) -> None:
+        """Move a contact; but dragging into what is not logged paints it."""
+        assert self.holes
+        new, log = self.snapped(y, 1), self.holes.log(name)
+        entered = next((bed for bed in log if bed[new > old] == old), None)
+        if moved and entered and entered[2] not in self.holes.grouping:
+            self._paint(name, place, old, _, y, moved, released)
             return
-        self._shown, self.order = shown, np.lexsort((holes.y, holes.x))
-        if np.isin(holes.names, chosen).any():
-            self.order = self.order[np.isin(holes.names, chosen)[self.order]]
-        place = np.full(len(holes), -1)
-        place[self.order] = np.arange(len(self.order))
-        self._axis.names = tuple(holes.names[i] for i in self.order)
-        self._legend.show_facies(project.facies)
-        self.plot.clear()
-        which = "The selected holes" if chosen else "All holes"
-        self.plot.entitle(f"{which}, from west to east. Scroll to zoom.", f"Elevation ({project.unit})")
-        visible = place[holes.hole] >= 0
-        for code, colour in enumerate([theme.colours.line, *(each.colour for each in project.facies)], -1):
-            if (kind := visible & (holes.codes == code)).any():
-                bars = {"x": place[holes.hole[kind]], "y0": holes.base[kind], "y1": holes.top[kind]}
-                self.plot.addItem(pg.BarGraphItem(**bars, width=_WIDTH, brush=colour, pen=pg.mkPen(None)))
-        spare = max(0, 10 - len(self.order)) / 2 + 0.5
-        self.plot.setXRange(-spare, len(self.order) - 1 + spare, padding=0.01)
-        self.plot.setYRange(holes.base[visible].min(), holes.top[visible].max())
-        self.plot.rows = _Intervals(holes, np.flatnonzero(visible))
+        self._show_stroke(place, old, new, None, moved and not released)
+        if released and moved:
+            self._document.edit("move a contact", lambda project: gm.move_contact(project, name, old, new))
 
-    def _hover(self, position: QPointF) -> None:
-        point, holes = self.plot.getViewBox().mapSceneToView(position), self._document.project.boreholes
-        words = ""
-        if holes and 0 <= round(point.x()) < len(self.order):
-            hole = self.order[round(point.x())]
-            for i in np.flatnonzero((holes.hole == hole) & (holes.base <= point.y()) & (point.y() < holes.top)):
-                name = holes.facies[holes.codes[i]] if holes.codes[i] >= 0 else "not logged"
-                words = f"{holes.names[hole]}: {name}\n{holes.base[i]:.6g} to {holes.top[i]:.6g} {holes.unit}"
-        self.plot.setToolTip(parts.tip(words))
-
-
-class _Intervals:
-    def __init__(self, holes: gm.Boreholes, chosen: np.ndarray) -> None:
-        self._holes, self._chosen = holes, chosen
-
-    def __iter__(self) -> Iterator[tuple[object, ...]]:
-        holes = self._holes
-        yield ("hole", "x", "y", "top elevation", "base elevation", "facies")
-        for i in self._chosen:
-            hole, name = holes.hole[i], holes.facies[holes.codes[i]] if holes.codes[i] >= 0 else ""
-            yield (holes.names[hole], holes.x[hole], holes.y[hole], holes.top[i], holes.base[i], name)
+    def menu_at(self, point: QPoint) -> QMenu:
+        menu, (x, y) = QMenu(self), self.at(point)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if self.holes and (name := self.hole_at(x)) and any(base <= y <= top for top, base, _ in self.holes.log(name)):
+            for text, edit, level in (
+                ("Split the bed here", gm.split_bed, self.snapped(y, 1)),
+                ("Merge the bed below into this", gm.merge_beds, y),
+                ("Delete the bed", gm.delete_bed, y),
+            ):
+                change = partial(edit, name=name, elevation=level)
+                menu.addAction(text, partial(self._document.edit, text.lower(), change))
+            menu.addSeparator()
+        menu.addActions(self.actions())
+        return menu

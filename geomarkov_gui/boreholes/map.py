@@ -1,49 +1,140 @@
-"""The map of the holes and the grid."""
+"""The map, on which holes are placed and moved, the grid is resized, and a section line is drawn."""
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from geomarkov_gui.document import Document
+import geomarkov as gm
+from geomarkov.methods.registry import METHODS
+from geomarkov_gui.boreholes.desk import DRAW, SECTION, Desk
 from geomarkov_gui.theme import theme
-from geomarkov_gui.views.parts import Watcher, tip
-from geomarkov_gui.views.plot import Plot
+from geomarkov_gui.views.canvas import REACH, Gesture
+from geomarkov_gui.views.hole_map import HoleMap
+from geomarkov_gui.views.parts import Watcher
+
+Cursor = Qt.CursorShape
 
 
-class HoleMap(Plot):
-    def __init__(self, document: Document) -> None:
-        super().__init__("map", movable=True)
-        self._document, self._outline = document, pg.PlotCurveItem()
-        self.dots = pg.ScatterPlotItem(hoverable=True, hoverSize=13, tip=lambda x, y, data: tip(data))
+class SiteMap(HoleMap):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, self._document, self._drawn = desk, desk.document, object()
+        self._outline, self._line, self._others = (pg.PlotCurveItem() for _ in range(3))
+        self._ghost, self.cost, self._ends = (
+            pg.ScatterPlotItem(size=11),
+            pg.TextItem(anchor=(0, 1)),
+            [pg.TextItem() for _ in "AB"],
+        )
         self.addItem(self._outline)
-        self.addItem(self.dots)
-        self.setAspectLocked(True)
-        for side in ("left", "bottom"):
-            self.getAxis(side).tickStrings = lambda values, scale, spacing: [f"{value:.10g}" for value in values]
-        self.scene().sigMouseClicked.connect(self._clicked)
-        document.opened.connect(lambda: self.enableAutoRange())
-        Watcher(self, self._refresh, document.changed, document.selected)
+        for item in (self._others, self._line, self._ghost, self.cost, *self._ends):
+            self.addItem(item, ignoreBounds=True)
+        self._framed: gm.Grid | None = None
+        desk.document.opened.connect(self._unframe)
+        Watcher(self, self._refresh, desk.document.changed, desk.document.selected, desk.changed)
+
+    def _unframe(self) -> None:
+        self._framed = None
 
     def _refresh(self) -> None:
-        project, c = self._document.project, theme.colours
-        (x, y, _), (width, depth, _), holes = project.grid.origin, project.grid.extent, project.boreholes
-        self.entitle(f"x ({project.unit}); the dashed line is the grid", f"y ({project.unit})")
+        project = self._document.project
+        if (drawn := (project.boreholes, self._document.holes, theme.colours, project.unit)) != self._drawn:
+            self._drawn = drawn
+            self.show_holes(project.boreholes, project.unit, self._document.holes)
+        self._show_grid(project.grid)
+        self._show_line(self._desk.line if self._desk.mode == SECTION else None)
+        ends = np.reshape([(each.line.start, each.line.end) for each in project.sketches], (-1, 2))
+        self._others.setData(*ends.T, connect="pairs", pen=pg.mkPen(theme.colours.data, style=Qt.PenStyle.DotLine))
+        self._ghost.clear()
+        if self._framed is None or (project.grid != self._framed and self._desk.mode != DRAW):
+            self.getViewBox().setDefaultPadding(0.1)
+            self.enableAutoRange()
+        self._framed = project.grid
+
+    def _show_grid(self, grid: gm.Grid) -> None:
+        (x, y, _), (width, depth, _), c = grid.origin, grid.extent, theme.colours
         pen = pg.mkPen(c.faint, style=Qt.PenStyle.DashLine)
         self._outline.setData(x + width * np.array([0, 1, 1, 0, 0]), y + depth * np.array([0, 0, 1, 1, 0]), pen=pen)
-        if holes:
-            chosen, brushes = np.isin(holes.names, self._document.holes), (pg.mkBrush(c.accent), pg.mkBrush(c.data))
-            self.dots.setData(
-                holes.x, holes.y, data=holes.names, size=np.where(chosen, 13, 9 if len(holes) < 300 else 5),
-                pen=pg.mkPen(c.paper), brush=[brushes[int(each)] for each in chosen],
-            )  # fmt: skip
-            self.rows = [("hole", "x", "y"), *zip(holes.names, holes.x, holes.y, strict=True)]
+        megabytes = grid.size * METHODS[self._document.project.simulation.method].bytes_a_cell / 1e6
+        self.cost.setText(f"Grid: {grid.size:,} cells, {max(megabytes, 1):,.0f} MB a thread", c.faint)
+        self.cost.setPos(x, y + depth)
 
-    def _clicked(self, event: Any) -> None:
-        """Select the hole under the pointer; with Ctrl or Shift, add it or take it away."""
-        if event.button() == Qt.MouseButton.LeftButton:
-            hit = {point.data() for point in self.dots.pointsAt(self.dots.mapFromScene(event.scenePos()))}
-            names = hit ^ set(self._document.holes) if event.modifiers() else hit
-            holes = self._document.project.boreholes
-            self._document.select(tuple(name for name in holes.names if name in names) if holes else ())
+    def _show_line(self, line: gm.SectionLine | None) -> None:
+        points = np.array([line.start, line.end]) if line else np.zeros((0, 2))
+        self._line.setData(*points.T, pen=pg.mkPen(theme.colours.data, width=2))
+        for i, end in enumerate(self._ends):
+            end.setText("AB"[i] * bool(line), theme.colours.data)
+            end.setPos(*points[i] if line else (0, 0))
+
+    def _edges_at(self, x: float, y: float) -> list[tuple[int, int]]:
+        """Return the edges of the grid at a place: the axis of each, and 0 for its low side or 1 for its high."""
+        grid, reach = self._document.project.grid, REACH * self.pixel[0]
+        sides = np.column_stack([grid.origin, grid.extent + grid.origin])[:2] - [[x], [y]]
+        if (sides[:, 0] > reach).any() or (sides[:, 1] < -reach).any():
+            return []
+        return [(axis, int(np.abs(sides[axis]).argmin())) for axis in (0, 1) if np.abs(sides[axis]).min() <= reach]
+
+    def hover(self, x: float, y: float) -> tuple[str, Qt.CursorShape]:
+        name, edges = self.hole_at(x, y), self._edges_at(x, y)
+        if self._desk.mode != DRAW:
+            return name or "", Cursor.CrossCursor if self._desk.mode == SECTION else Cursor.ArrowCursor
+        if name or len(edges) > 1:
+            return name or "", Cursor.SizeAllCursor
+        return "", (Cursor.SizeHorCursor, Cursor.SizeVerCursor)[edges[0][0]] if edges else Cursor.CrossCursor
+
+    def grip(self, x: float, y: float) -> Gesture | None:
+        self.disableAutoRange()
+        if self._desk.mode == SECTION:
+            return partial(self._draw_line, (self.snapped(x, 0), self.snapped(y, 1)))
+        if self._desk.mode == DRAW and (name := self.hole_at(x, y)):
+            return partial(self._drag_hole, name)
+        if self._desk.mode == DRAW and (edges := self._edges_at(x, y)):
+            return partial(self._drag_edges, edges)
+        return None
+
+    def clicked(self, x: float, y: float, adding: bool) -> None:
+        name, document = self.hole_at(x, y), self._document
+        if self._desk.mode == DRAW and not name and not adding:
+            if document.edit(
+                "place a hole", lambda project: gm.add_hole(project, self.snapped(x, 0), self.snapped(y, 1))
+            ):
+                assert document.project.boreholes
+                document.select(document.project.boreholes.names[-1:])
+        else:
+            names = {name} ^ {*document.holes} if adding else {name}
+            document.select(tuple(each for each in (self.holes.names if self.holes else ()) if each in names))
+
+    def _drag_hole(self, name: str, x: float, y: float, moved: bool, released: bool) -> None:
+        x, y = self.snapped(x, 0), self.snapped(y, 1)
+        self._ghost.setData([x] * moved, [y] * moved, brush=theme.colours.data, pen=None)
+        if released:
+            self._document.select((name,))
+            if moved:
+                self._document.edit("move a hole", lambda project: gm.move_hole(project, name, x, y))
+
+    def _drag_edges(self, edges: list[tuple[int, int]], x: float, y: float, moved: bool, released: bool) -> None:
+        grid = self._document.project.grid
+        try:
+            for axis, side in edges if moved else ():
+                grid = grid.with_edge("xy"[axis], bool(side), (x, y)[axis])
+        except gm.InputError as error:
+            self._document.report(error)
+            grid, moved = self._document.project.grid, False
+        self._show_grid(grid)
+        if (
+            released
+            and moved
+            and not self._document.edit("resize the grid", lambda project: gm.set_grid(project, grid))
+        ):
+            self._refresh()
+
+    def _draw_line(self, start: tuple[float, float], x: float, y: float, moved: bool, released: bool) -> None:
+        end = self.snapped(x, 0), self.snapped(y, 1)
+        if moved and end != start:
+            (self._desk.cut if released else self._show_line)(gm.SectionLine(start, end))
+        elif released:  # a click picks the nearest line that has sketches
+            lines = [each.line for each in self._document.project.sketches]
+            offsets = [abs(line.project(np.array(x), np.array(y))[1]) for line in lines]
+            if lines and min(offsets) < 2 * REACH * self.pixel[0]:
+                self._desk.cut(lines[int(np.argmin(offsets))])

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 
-from geomarkov_gui.document import Document
+import geomarkov as gm
+from geomarkov_gui.document import Document, message_of
 from geomarkov_gui.files import Files
 from geomarkov_gui.views import parts
 
@@ -12,7 +13,7 @@ class Notes(QWidget):
         super().__init__()
         self._document, self._files, self.text = document, files, QPlainTextEdit(readOnly=True)
         self.text.setFrameShape(QFrame.Shape.NoFrame)
-        self._again = parts.button("Import options…", "Read the table again, with other columns.", self._reimport)
+        self._again = parts.button("Import options…", "Read the files again, with other options.", self._reimport)
         self.setLayout(parts.column(self.text, parts.row(self._again, None), margin=5))
         parts.Watcher(self, self._refresh, document.changed)
 
@@ -21,11 +22,15 @@ class Notes(QWidget):
         lines = [project.description]
         if holes := project.boreholes:
             logged = f"{holes.thickness.sum():,.1f} {project.unit} logged"
-            lines += [f"{len(holes):,} holes, {logged}, {holes.contacts.sum():,} contacts.", *holes.notes]
+            lines += [
+                f"{len(holes):,} holes, {logged}, {holes.contacts.sum():,} contacts.",
+                *(message_of(gm.InputError(note)) for note in holes.notes),
+            ]
+        if project.boreholes or project.sketches:
             lines.append(str(project.conditioning))
         self.text.setPlainText("\n\n".join(filter(None, lines)))
         self._again.setVisible(self._files.imported is not None)
 
     def _reimport(self) -> None:
         if self._files.imported:
-            self._files.import_again(*self._files.imported)
+            self._files.guide(*self._files.imported)

@@ -101,15 +101,19 @@ class Bench(QObject):
             self.say(f"{rows} rows and {columns} columns do not fit there. Copy fewer, or start further up.", True)
             return
         given = {(top + j, left + k): float(value) for (j, k), value in np.ndenumerate(matrix.values) if value == value}
-        cells = {cell: value for cell, value in given.items() if not derived[cell]}
-        if self.type_cells(cells, text):
-            table = self.model.table(self.axis)
-            moved = any(not np.isclose(table[cell], value, 0.01, 1e-4) for cell, value in given.items())
-            note = (
-                "Derived cells, in italics, follow the background and the proportions, and differ from those given. "
-                "To use every number, choose no background and derived proportions first."
-            )
-            self.say(" ".join([*matrix.notes, note * (moved and not self.model.problem)]).strip())
+        locked = {cell for cell in self.entry.locked & given.keys() if given[cell] != self.entry.values[cell]}
+        if self.type_cells(
+            {cell: value for cell, value in given.items() if not derived[cell] and cell not in locked}, text
+        ):
+            table, notes = self.model.table(self.axis), list(matrix.notes)
+            if locked:
+                notes.append("Locked cells keep their numbers.")
+            if any(derived[cell] and not np.isclose(table[cell], value, 0.01, 1e-4) for cell, value in given.items()):
+                notes.append(
+                    "Derived cells, in italics, differ from those given. To use every number, first choose no "
+                    "background, and untick Fix proportions."
+                )
+            self.say(" ".join(notes))
 
     def _begin(self) -> None:
         self.axis, self._facies = max(self.model.entries), ()

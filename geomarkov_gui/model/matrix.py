@@ -76,7 +76,7 @@ class _Header(QHeaderView):
 
     def paintSection(self, painter: QPainter, box: QRect, section: int) -> None:
         name, colour = (self.model().headerData(section, self.orientation(), role) for role in (0, Role.UserRole))
-        across, elide = self.orientation() == Qt.Orientation.Horizontal, Qt.TextElideMode.ElideRight
+        across, elide = self.orientation() == Qt.Orientation.Horizontal, Qt.TextElideMode.ElideMiddle
         painter.fillRect(box, QColor(theme.colours.window))
         if colour:
             bar = box.adjusted(1, box.height() - 4, -1, 0) if across else box.adjusted(box.width() - 4, 1, 0, -1)
@@ -96,7 +96,7 @@ class _Header(QHeaderView):
         line = self.fontMetrics().height()
         if self.orientation() == Qt.Orientation.Horizontal:
             return QSize(40, line * (1 + (" " in name)) + 7)
-        return QSize(min(self.fontMetrics().horizontalAdvance(name) + 14, 112), line + 10)
+        return QSize(min(self.fontMetrics().horizontalAdvance(name) + 14, 150 if self.count() < 6 else 112), line + 10)
 
 
 class MatrixView(QTableView):

@@ -52,7 +52,7 @@ class Measuring(QObject):
     def sources(self) -> list[str]:
         project, run = self._bench.document.project, self._library.current
         return (
-            [HOLES] * bool(project.boreholes)
+            [HOLES] * bool(project.boreholes and len(project.boreholes.beds.hole))
             + [NOTHING]
             + [REALIZATION] * bool(run and run.project.names == project.names)
         )

@@ -74,11 +74,11 @@ class MatrixPanel(QWidget):
     def _speak(self) -> None:
         bench, outcome = self._bench, self._bench.model.outcome(self._bench.axis)
         problem = outcome if isinstance(outcome, gm.ModelError) else bench.model.problem
-        if bench.message and (bench.refused or not problem):
-            self.banner.say(bench.message, bench.refused)
-        elif problem:
+        if problem:
             mend = ("Use the nearest valid matrix", lambda: bench.apply("mend the matrix", gm.nearest_valid))
-            self.banner.say(str(problem), True, mend)
+            self.banner.say(bench.message if bench.message and bench.refused else str(problem), True, mend)
+        elif bench.message:
+            self.banner.say(bench.message, bench.refused)
         else:
             self.banner.say(" ".join(dict.fromkeys(filter(None, [bench.entry.basis, *bench.chain.notes]))))
 

@@ -17,10 +17,11 @@ class ReportCard(QWidget):
         self._sitting, self.verdict = sitting, parts.label(style="heading", wrap=True)
         scopes = ["This realization", "All realizations"]
         self.scope = parts.combo("What is measured.", lambda i: sitting.report_on(bool(i)), scopes)
+        self._advice = parts.label(style="faint", wrap=True)
         self._findings, self.shares, self.lengths = parts.column(), Table("proportions"), Table("length ratios")
         self._figures = parts.holding(
             parts.column(
-                self._findings, parts.label("Proportions", "heading"), self.shares,
+                self._findings, self._advice, parts.label("Proportions", "heading"), self.shares,
                 parts.label("Mean lengths, measured over model", "heading"), self.lengths,
             )
         )  # fmt: skip
@@ -37,6 +38,8 @@ class ReportCard(QWidget):
             return
         missed = sum(not finding.passed for finding in report.findings)
         self.verdict.setText(f"Checks missed: {missed} of {len(report.findings)}." if missed else "True to the model.")
+        self._advice.setText(report.advice)
+        self._advice.setVisible(not report.passed)
         while item := self._findings.takeAt(0):
             if widget := item.widget():
                 widget.hide()

@@ -76,11 +76,7 @@ class RunList(QWidget):
     def _export(self, chosen: list[int] | None) -> None:
         run, name = self._sitting.run, self._document.title + (f" {chosen[0] + 1}" if chosen else "")
         if run and (path := ask_to_save(self, "Export", name, EXPORT_FORMATS)):
-            self._files.worker.submit(
-                lambda _: gm.export(run, path, chosen, overwrite=True),
-                lambda _: self._document.tell(f"Exported to {path}."),
-                self._document.report,
-            )
+            self._files.export(path, lambda: gm.export(run, path, chosen, overwrite=True))
 
     def _delete(self) -> None:
         run = self._sitting.run

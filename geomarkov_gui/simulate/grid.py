@@ -49,12 +49,13 @@ class GridForm(QWidget):
                 parts.show_value(field, value)
         self.suggest.setVisible(project.boreholes is not None)
         lines = [f"{grid.size:,} cells, covering {' × '.join(f'{length:.6g}' for length in grid.extent)} {unit}."]
-        for axis in grid.axes:
-            lengths = project.model.chains[axis].lengths
-            if lengths.min() < grid.cell[AXES.index(axis)]:
-                name = project.names[int(lengths.argmin())]
-                lines.append(f'"{name}" is shorter than a cell along {axis}, so it will look speckled.')
-        self._summary.setText("\n\n".join([*lines, *([str(project.conditioning)] if project.boreholes else [])]))
+        short = {a: project.model.chains[a].lengths < grid.cell[AXES.index(a)] for a in grid.axes}
+        if axes := [axis for axis, which in short.items() if which.any()]:
+            names = ", ".join(name for j, name in enumerate(project.names) if any(each[j] for each in short.values()))
+            lines.append(f"Shorter than a cell along {' or '.join(axes)}, and so speckled: {names}.")
+        self._summary.setText(
+            "\n\n".join([*lines, *([str(project.conditioning)] if project.boreholes or project.sketches else [])])
+        )
 
     def _suggested(self, project: gm.Project) -> gm.Grid:
         assert project.boreholes

@@ -78,6 +78,8 @@ class CurveGrid(QWidget):
 
     def _line(self, cell: Cell, lags: Floats, values: Floats) -> QPolygonF:
         assert self.curves
+        if not len(lags):
+            return QPolygonF()
         box, line = self.panel(cell), pg.functions.create_qpolygonf(len(lags))
         points = pg.functions.ndarray_from_qpolygonf(line)
         points[:, 0] = box.left() + lags / self.curves.lags[-1] * box.width()
@@ -132,7 +134,7 @@ class CurveGrid(QWidget):
         return sheet
 
     def _paint_names(self, painter: QPainter, j: int, facies: gm.Facies, reach: str) -> None:
-        box, c, elide = self.panel((j, j)), theme.colours, Qt.TextElideMode.ElideRight
+        box, c, elide = self.panel((j, j)), theme.colours, Qt.TextElideMode.ElideMiddle
         painter.fillRect(QRectF(box.left(), _TOP - 6, box.width() + 1, 4), QColor(facies.colour))
         painter.fillRect(QRectF(_LEFT - 6, box.top(), 4, box.height() + 1), QColor(facies.colour))
         painter.setPen(QColor(c.ink))

@@ -30,6 +30,7 @@ class Plot(pg.PlotWidget):
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
             self.getAxis(side).setStyle(maxTickLevel=0, tickLength=3)
+        self.entitle("", "")
         offer_saving(self, name, lambda: self.rows)
 
     def entitle(self, bottom: str, left: str) -> None:

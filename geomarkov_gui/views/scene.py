@@ -187,13 +187,13 @@ class Scene:
     def _holes(self, holes: gm.Boreholes, grid: gm.Grid, scale: Floats) -> None:
         """Draw the beds as tubes, and a thin stalk above each hole so that it shows among the fences."""
         beds, floor, roof = holes.beds, grid.origin[2], grid.origin[2] + grid.extent[2]
-        places = np.column_stack([holes.x, holes.y]) - grid.origin[:2]
-        within = np.minimum(places, grid.extent[:2] - places).min(axis=1) >= 0
-        shown = within[beds.hole] & (beds.top > floor) & (beds.base < roof)
+        levels = np.clip([beds.base, beds.top], floor, roof)
+        low, high = (np.column_stack([*holes.places(beds.hole, z), z]) - grid.origin for z in levels)
+        shown = (np.minimum(high, grid.extent - high)[:, :2].min(axis=1, initial=0) >= 0) & (levels[1] > levels[0])
         if not shown.any():
             return
-        hole, base, top = beds.hole[shown], beds.base[shown].clip(floor), beds.top[shown].clip(None, roof)
-        mesh = _uprights(places[hole], (base - floor) * scale[2], (top - floor) * scale[2])
+        hole, low, high = beds.hole[shown], low[shown] * scale, high[shown] * scale
+        mesh = _segments(low, high)
         mesh.cell_data["colour"] = painted(beds.facies[shown].astype(np.uint8), self._facies)[:, :3]
         tubes = self._add(mesh)
         tubes.GetMapper().SetColorModeToDirectScalars()
@@ -203,14 +203,13 @@ class Scene:
         style.SetDiffuse(0.85)
         style.SetLineWidth(8 if len(holes) < 60 else 5 if len(holes) < 500 else 2)
         style.SetRenderLinesAsTubes(True)
-        last = np.r_[hole[1:] != hole[:-1], True]
-        collar = (top[last] - floor) * scale[2]
-        stalks = self._add(_uprights(places[hole[last]], collar, collar + 0.02 * np.linalg.norm(self._extent)))
+        collars = high[np.r_[hole[1:] != hole[:-1], True]]
+        stalks = self._add(_segments(collars, collars + np.eye(3)[2] * 0.02 * np.linalg.norm(self._extent)))
         stalks.GetProperty().SetColor(*_rgb(theme.colours.ink))
 
 
-def _uprights(places: Floats, low: Floats, high: Floats) -> pyvista.PolyData:
-    points = np.stack([np.column_stack([places, low]), np.column_stack([places, high])], axis=1).reshape(-1, 3)
+def _segments(low: Floats, high: Floats) -> pyvista.PolyData:
+    points = np.stack([low, high], axis=1).reshape(-1, 3)
     lines = np.column_stack([np.full(len(low), 2), np.arange(len(points)).reshape(-1, 2)])
     return pyvista.PolyData(points, lines=lines.ravel())
 

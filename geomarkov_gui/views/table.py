@@ -1,7 +1,8 @@
 """A table that is only read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -40,6 +41,7 @@ class Text:
 class TextModel(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
+        self.prose = False
         self.headings: Sequence[Text] = []
         self.rows: Sequence[Sequence[Text]] = []
 
@@ -60,13 +62,17 @@ class TextModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole:
-            return _alignment(index.column())
+            return _alignment(0 if self.prose else index.column())
         return self.rows[index.row()][index.column()].data(role)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical or section >= len(self.headings):
             return None
-        return _alignment(section) if role == Role.TextAlignmentRole else self.headings[section].data(role)
+        return (
+            _alignment(0 if self.prose else section)
+            if role == Role.TextAlignmentRole
+            else self.headings[section].data(role)
+        )
 
 
 def _alignment(column: int) -> Qt.AlignmentFlag:
@@ -79,6 +85,7 @@ class Table(QTableView):
     def __init__(self, name: str, narrowest: int = 48, model: type[TextModel] = TextModel) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.texts = model(self)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setModel(self.texts)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
@@ -89,15 +96,28 @@ class Table(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         offer_saving(self, name, self.plain)
 
-    def fill(self, headings: Sequence[Text | str], rows: Sequence[Sequence[Text | str]]) -> None:
+    def fill(
+        self,
+        headings: Sequence[Text | str],
+        rows: Sequence[Sequence[Text | str]],
+        prose: Mapping[int, int] | None = None,
+    ) -> None:
+        """With `prose`, the widths of some columns, every column is text and keeps to the left."""
+        self.texts.prose = prose is not None
         self.texts.fill(_texts(headings), [_texts(each) for each in rows])
-        if rows:
-            names = [headings[0], *(each[0] for each in rows[:200])]
-            width = max(
-                self.fontMetrics().horizontalAdvance(name.text) + 18 * bool(name.colour) for name in _texts(names)
-            )
+        self.fit_names()
+        for column, width in (prose or {}).items():
+            self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
+            self.setColumnWidth(column, width)
+
+    def fit_names(self, extra: int = 0) -> None:
+        """Give the first column the width of its names, as far as the others can spare it."""
+        if self.texts.rows:
+            names = [self.texts.headings[0], *(each[0] for each in islice(self.texts.rows, 200))]
+            width = max(self.fontMetrics().horizontalAdvance(name.text) + 18 * bool(name.colour) for name in names)
+            room = max(110, self.width() - 70 * (len(self.texts.headings) - 1) - 24)
             self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-            self.setColumnWidth(0, min(width + 16, 150))
+            self.setColumnWidth(0, min(width + extra + 16, room))
 
     def fit_height(self) -> None:
         rows = self.verticalHeader().length() + self.horizontalHeader().sizeHint().height()

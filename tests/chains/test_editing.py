@@ -206,3 +206,16 @@ def test_named_models_are_switched_and_removed(carle):
     assert [model.name for model in gm.remove_model(project).interpretations] == ["Interpreted"]
     with pytest.raises(gm.InputError, match="two models are called"):
         gm.copy_model(project, "Interpreted")
+
+
+def test_one_symmetric_pair_does_not_shift_the_model_in_one_step_form(valley):
+    model = gm.set_symmetric(valley.interpretation, "z", [(1, 0)])
+    back = gm.set_form(gm.set_form(model, "z", "probabilities"), "z", "embedded")
+    assert back.model.z.rates == pytest.approx(model.model.z.rates, rel=1e-8)
+
+
+def test_cells_may_be_named_and_a_lock_goes_when_its_cell_must_change(valley):
+    model = gm.set_locked(gm.set_cells(valley.interpretation, "z", {("sand", "sand"): 3}), "z", [(0, 1), (1, 1)])
+    grown = gm.add_facies(replace(valley, interpretation=model), "peat").interpretation
+    assert grown.entries["z"].locked == {(1, 1)}
+    assert grown.model.z.lengths[1] == pytest.approx(3)

@@ -76,7 +76,7 @@ def test_several_tables_are_imported_together(geomarkov, tmp_path):
         ("example nile -o new.toml", "Choose from"),
         ("import gone.csv -o new.toml", "gone.csv"),
         ("import site.toml -o new.toml --column facies", 'no "="'),
-        ("describe .", "cannot be read"),
+        ("describe .", "Give a project file"),
         ("simulate site.toml -o run.zarr -n 0", "count is 0"),
         ("simulate site.toml -o run.zarr --seed -1", "seed is -1"),
         ("simulate site.toml -o run.zarr --threads 0", "threads"),

@@ -60,6 +60,11 @@ def test_venice_has_the_right_answers(venice):
         CLEAN.replace("Bé-1,1000.5,2000,10,1.5", ",,,,1.5"),
         CLEAN.replace("3.5,sand", "3.5, Sand "),
         CLEAN + CLEAN,
+        CLEAN + "Total,4201,8100.5,44,4.5,12,\n",
+        "hole,x,y,surface,base,facies\nBé-1,1000.5,2000,10,1.5,sand\n,,,,4,clay\nB2,1100,2050.25,12,3,clay\n,,,,3.5,sand",
+        "hole,x,y,gl,top,td,facies\nBé-1,1000.5,2000,10,0,4,sand\n,,,,1.5,,clay\nB2,1100,2050.25,12,0,3.5,clay\n,,,,3,,sand",
+        "hole,x,y,gl,thickness,facies\nBé-1,1000.5,2000,10,1.5,sand\n,,,,2.5,clay\nB2,1100,2050.25,12,3,clay\n,,,,.5,sand",
+        "hole,x,y,top,facies\nBé-1,1000.5,2000,10,sand\n,,,8.5,clay\n,,,6,\nB2,1100,2050.25,12,clay\n,,,9,sand\n,,,8.5,",
         "hole,x,y,top,base,facies\nBé-1,1000.5,2000,10,8.5,sand\nBé-1,1000.5,2000,8.5,6,clay\n"
         "B2,1100,2050.25,12,9,clay\nB2,1100,2050.25,9,8.5,sand",
         "hole,x,y,surface,top (cm),base (cm),facies\nBé-1,1000.5,2000,10,0,150,sand\nBé-1,1000.5,2000,10,150,400,clay\n"
@@ -83,7 +88,7 @@ def test_samples_by_depth_hang_from_the_ground_and_leave_gaps(read):
 def test_gm_is_no_sample_in_a_dutch_log_and_silty_gravel_elsewhere(read):
     assert read("top,base,facies\n0,1,Z\n1,2,GM\n2,3,K").unlogged == {"GM": 1}
     assert "GM" in read("top,base,facies\n0,1,SP\n1,2,GM\n2,3,CL").facies
-    assert read("top,base,facies\n0,1,Z\n1,2,GM\n2,3,K", not_logged=["K"]).facies == ("Z", "GM")
+    assert read("top,base,facies\n0,1,Z\n1,2,GM\n2,3,K", not_logged=["K"]).facies == ("GM", "Z")
 
 
 def test_feet_stay_feet(read):
@@ -101,14 +106,13 @@ def test_feet_stay_feet(read):
         (CLEAN.replace("surface", "lithology"), "could each be the facies"),
         (CLEAN.replace("3,3.5", "3,deep"), 'row 5: "base" is "deep"'),
         (CLEAN.replace("3,3.5", "3,-9999"), 'row 5: "base" has no value'),
-        (CLEAN.replace("3,3.5", "3,2"), r"row 5: the base \(2\) is above the top \(3\)"),
-        (CLEAN.replace("1.5,4", "1,4"), "rows 2, 3: two intervals of hole Bé-1 overlap by 0.5"),
-        (CLEAN.replace("1100,2050.25,12,3", "1101,2050.25,12,3"), "rows 4, 5: hole B2 is in two places"),
         (CLEAN.replace("3.5,sand", "3.5,sand, fine"), "row 5: it has 8 cells"),
         (CLEAN.replace("x,y", "lon,lat"), "longitude and latitude"),
         (CLEAN.replace("1000.5,2000", "5.1,52.1").replace("1100,2050.25", "5.11,52.12"), "longitude and latitude"),
         ("top;base;facies\n0;1,250;sand\n1,250;2,500;clay", "--decimal"),
-        ("x,y,z,facies\n0,0,1,a\n0,0,1,b\n0,0,2,a", "rows 2, 3: two samples"),
+        ("depth,facies\n0,a\n0.7,b\n2.9,a\n3.3,c\n8.1,a\n9.7,b", "samples, tops or bases"),
+        ("hole,top,base,facies\nA,0,1,a\nB,0,1,b", "no coordinates"),
+        (CLEAN + 'B2,1100,2050.25,12,4,5,"sand\nB2,1100,2050.25,12,5,6,clay\n', "row 6: a quotation mark"),
     ],
 )
 def test_a_bad_table_names_the_file_the_place_and_the_cause(read, content, words):

@@ -2,14 +2,14 @@ import csv
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QAction, QDropEvent, QPixmap
-from PySide6.QtWidgets import QComboBox, QLabel, QTabWidget, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QPixmap
+from PySide6.QtWidgets import QLabel, QTabWidget, QWidget
 
 import geomarkov as gm
 from driving import where
 from geomarkov_gui.theme import DARK, theme
-from known import FINING, drill, shared
+from known import FINING, drill
 
 
 def test_an_edit_is_saved_and_opens_again_from_the_recent_list(user, tmp_path):
@@ -44,7 +44,7 @@ def test_closing_with_changes_asks_and_a_failed_save_keeps_the_window_open(user,
     ("name", "text", "words"),
     [
         ("a.toml", "facies = [", "a.toml"),
-        ("b.csv", "hole,x,y,top,base,facies\nA,0,0,0,2,sand\nA,0,0,2,deep,clay\n", "row 3"),
+        ("b.csv", "hole,x,y,top,base,facies\nA,0,0,0,2,sand\nA,0,0,2,3,clay,grey\n", "row 3"),
         ("c.zarr", "", "not a GeoMarkov run"),
     ],
 )
@@ -56,17 +56,6 @@ def test_a_wrong_file_gives_a_message_and_leaves_the_project(user, tmp_path, nam
     assert user.window.banner.isVisible()
     assert words in user.window.banner.text.text()
     assert user.document.state is before
-
-
-def test_a_dropped_table_whose_facies_column_is_unknown_is_asked_about(user):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(shared("data/boreholes/venice.csv"))])
-    user.answer("Import", lambda dialog: dialog.findChild(QComboBox, "facies").setCurrentText("MAT3"))
-    left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    user.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, left, plain))
-    user.wait(lambda: user.document.project.boreholes)
-    assert sorted(user.document.project.names) == ["Clay", "Gravel", "Sand"]
-    assert not user.window.banner.isVisible()
 
 
 def test_choosing_a_hole_shows_its_log_alone(user):

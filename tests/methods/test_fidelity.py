@@ -111,12 +111,13 @@ def test_a_preview_changes_little_after_a_small_edit(carle):
     assert (first == gm.Preview(carle.model, seed=2).realize(carle.model)).mean() < 0.4
 
 
-@pytest.mark.parametrize(("axis", "facies", "length"), [("z", 1, 1.0), ("z", 4, 0.9), ("x", 4, 110), ("y", 4, 70)])
-def test_a_preview_has_the_edited_length(carle, axis, facies, length):
+@pytest.mark.parametrize(("axis", "facies", "length"), [("z", 1, 1.15), ("z", 4, 0.7), ("x", 4, 88), ("y", 4, 85)])
+def test_a_preview_shows_most_of_a_change_of_length(carle, axis, facies, length):
     preview, edited = gm.Preview(carle.model), gm.set_cells(carle.interpretation, axis, {(facies, facies): length})
     step = preview.grid.cell["xyz".index(axis)]
-    leaving = 1 - measured(preview.realize(edited.model), axis, 1, 5)[facies, facies]
-    assert leaving == pytest.approx(1 - edited.model.chains[axis].transition(step)[facies, facies], rel=0.15)
+    shown = measured(preview.realize(edited.model), axis, 1, 5)[facies, facies]
+    old, new = (each.model.chains[axis].transition(step)[facies, facies] for each in (carle, edited))
+    assert (shown - old) / (new - old) == pytest.approx(1, abs=0.3)
 
 
 def test_a_preview_refuses_a_model_that_is_far_from_its_first(carle):

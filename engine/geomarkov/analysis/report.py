@@ -78,6 +78,15 @@ class Report:
         return all(finding.passed for finding in self.findings)
 
     @property
+    def advice(self) -> str:
+        """What to try if a check is missed, or nothing."""
+        words = (
+            "Misses come from facies that are rare or only a cell or two long, from a grid only a few bodies wide, or "
+            "from boreholes at odds with the model. Try more sweeps, other cell sizes, or merging rare facies."
+        )
+        return "" if self.passed else words
+
+    @property
     def findings(self) -> list[Finding]:
         """A verdict for each kind of figure."""
         names, found = self.facies, []
@@ -92,7 +101,9 @@ class Report:
             (
                 "Transiograms",
                 self.transiograms,
-                lambda axis, at: f"{names[at[1]]} → {names[at[2]]} at {self.lags[axis][at[0]]:g} along {axis}",
+                lambda axis, at: (
+                    f"{names[at[1]]} → {names[at[2]]} at a distance of {self.lags[axis][at[0]]:g} along {axis}"
+                ),
             ),
         ):
             if comparisons:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,11 +32,12 @@ def set_cells(
     model, spare = blanked(model), spare or {}
     entry, derived = entry_of(model, axis), model.derived(axis)
     values = entry.values.copy()
+    cells = {(index_of(j, model.facies), index_of(k, model.facies)): value for (j, k), value in cells.items()}
     for (row, column), value in cells.items():
-        if not (0 <= row < len(values) and 0 <= column < len(values)) or derived[row, column]:
-            raise ModelError(
-                f"cell ({row}, {column}) is derived from others, or is outside the matrix. Edit another.", axis=axis
-            )
+        if not isinstance(value, Real):
+            raise ModelError(f"{value!r} is not a number. Give one.", [(row, column)], axis)
+        if derived[row, column]:
+            raise ModelError(f"cell ({row}, {column}) is derived from others. Edit another.", axis=axis)
         values[row, column] = value
     if len(cells) == 1:
         values = _row_rebalanced(model, axis, values, next(iter(cells)), spare.get(axis, ()))
@@ -103,7 +105,8 @@ def set_chain(model: Interpretation, axis: str, chain: Chain, basis: str = "") -
 
 def set_form(model: Interpretation, axis: str, form: Form, step: float | None = None) -> Interpretation:
     """Write an axis in another form, or at another `step`. The model stays what it was."""
-    entry, chain, form = entry_of(model, axis), chain_of(model, axis), Form(form)
+    entry, chain = entry_of(model, axis), chain_of(model, axis)
+    form = replace(entry, form=form).form
     if form == Form.PROBABILITIES:
         step = step if step is not None else entry.step or round_number(chain.lengths.min() / 4)
         if not 0 < step < np.inf:
@@ -115,7 +118,11 @@ def set_form(model: Interpretation, axis: str, form: Form, step: float | None = 
     if form.is_factors:
         model = fix_proportions(model, True)
     values = express(chain.rates, chain.proportions, form, step, 100.0 if form == Form.COUNTS else 1.0)
-    changed = blanked(model.with_entry(axis, replace(entry, form=form, values=values, step=step)))
+    marks = entry.symmetric
+    if Form.PROBABILITIES in (form, entry.form):  # one pair can be symmetric in rates and not over a step
+        joint = chain.proportions[:, None] * (values if step else chain.rates)
+        marks = frozenset((j, k) for j, k in marks if np.isclose(joint[j, k], joint[k, j], rtol=1e-7, atol=1e-12))
+    changed = blanked(model.with_entry(axis, replace(entry, form=form, values=values, step=step, symmetric=marks)))
     after = changed.outcome(axis)
     same = isinstance(after, Chain) and np.abs((after.rates - chain.rates) * chain.lengths[:, None]).max() < 0.01
     if not same and form == Form.PROBABILITIES:

@@ -6,7 +6,7 @@ import numpy as np
 
 from geomarkov.arrays import Floats
 from geomarkov.chains.chain import Chain
-from geomarkov.chains.transiogram import SampledHoles, hole_pairs, resampled_holes
+from geomarkov.chains.transiogram import MOST_GROUPS, SampledHoles, hole_pairs, resampled_holes
 from geomarkov.site.boreholes import Boreholes
 
 ASSUMED_RATIO = 30.0
@@ -45,8 +45,9 @@ def fit_lateral(boreholes: Boreholes, vertical: Chain, *, resamples: int = 200, 
     lags = np.geomspace(1e-3, 30, 240) * vertical.lengths.max()
     chances = vertical.symmetrised().transition(lags).reshape(len(lags), -1)
     table = counts @ np.log(0.995 * chances + 0.005 * np.tile(vertical.proportions, len(vertical.facies))).T
-    drawn = np.vstack([np.ones(len(boreholes)), resampled_holes(len(boreholes), resamples, seed)])
-    weights = drawn[:, one] * drawn[:, other]
+    groups = min(len(boreholes), MOST_GROUPS)
+    drawn = np.vstack([np.ones(groups), resampled_holes(groups, resamples, seed)])
+    weights = drawn[:, one % groups] * drawn[:, other % groups]
 
     def likeliest(x_ratios: Floats, y_ratios: Floats) -> np.ndarray:
         lag = np.hypot(apart[:, :1] / x_ratios, apart[:, 1:] / y_ratios)

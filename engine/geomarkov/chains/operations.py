@@ -91,7 +91,9 @@ def with_facies(
         )
         symmetric = frozenset((j, k) for j, k in symmetric if np.isclose(flux[j, k], flux[k, j], rtol=1e-5))
         values = express(from_flux(flux, shares), shares, entry.form, entry.step, tally_total(model, axis))
-        entries[axis] = replace(entry, values=values, symmetric=symmetric, locked=locked)
+        same = len(facies) == len(model.facies)
+        locked = frozenset((j, k) for j, k in locked if np.isclose(values[j, k], entry.values[source[j], source[k]]))
+        entries[axis] = replace(entry, values=values, symmetric=symmetric, locked=locked, basis=entry.basis * same)
     background = None
     if model.background is not None:
         background = facies[position.get(model.facies.index(model.background), int(np.argmax(shares)))]

@@ -13,7 +13,7 @@ from geomarkov.site.boreholes import Boreholes
 
 _MOST_SAMPLES = 400_000
 _MOST_PAIRS = 20_000
-_MOST_GROUPS = 200
+MOST_GROUPS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ def _blocks(sizes: Ints, most: int) -> Iterator[slice]:
 def hole_pairs(boreholes: Boreholes) -> tuple[Ints, Ints, Floats]:
     """Return pairs of holes, each once, and the (x, y) from the one to the other.
 
-    Among very many holes, each is paired with its nearest neighbours only.
+    Among very many holes, a sample of them is paired with their nearest neighbours only.
     """
     places, count = np.column_stack([boreholes.x, boreholes.y]), len(boreholes)
     if count * (count - 1) // 2 <= _MOST_PAIRS:
@@ -109,8 +109,9 @@ def hole_pairs(boreholes: Boreholes) -> tuple[Ints, Ints, Floats]:
     else:
         from scipy.spatial import KDTree
 
-        near = KDTree(places).query(places, k=max(3, 2 * _MOST_PAIRS // count))[1]
-        pairs = np.column_stack([np.repeat(np.arange(count), near.shape[1]), near.ravel()])
+        some = np.arange(0, count, -(-4 * count // _MOST_PAIRS))
+        near = KDTree(places).query(places[some], k=min(count, max(5, 2 * _MOST_PAIRS // count)))[1]
+        pairs = np.column_stack([np.repeat(some, near.shape[1]), near.ravel()])
         one, other = np.unique(np.sort(pairs, axis=1), axis=0).T
     apart = places[other] - places[one]
     distinct = apart.any(axis=1)
@@ -119,7 +120,7 @@ def hole_pairs(boreholes: Boreholes) -> tuple[Ints, Ints, Floats]:
 
 def resampled_holes(holes: int, resamples: int, seed: int) -> Floats:
     """Return how many times each hole is drawn [resample, hole]. Very many holes are drawn in groups."""
-    groups, random = min(holes, _MOST_GROUPS), np.random.default_rng(seed)
+    groups, random = min(holes, MOST_GROUPS), np.random.default_rng(seed)
     drawn = random.multinomial(groups, np.full(groups, 1 / groups), resamples)
     return drawn[:, np.arange(holes) % groups].astype(float)
 

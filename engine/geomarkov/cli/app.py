@@ -10,6 +10,7 @@ import typer
 
 import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
+from geomarkov.cli.importing import import_files
 
 app = typer.Typer(
     help="Markov-chain models of sediments. For the window, run geomarkov-gui.",
@@ -66,36 +67,7 @@ def example(
         notice(f"Wrote {output}.")
 
 
-@app.command("import")
-def import_(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables of intervals or point samples.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The project file to write.")],
-    column: Annotated[
-        list[str] | None,
-        typer.Option(metavar="ROLE=NAME", help="Name a column. Roles: hole x y z surface top base depth facies."),
-    ] = None,
-    vertical: Annotated[str | None, typer.Option(help="What tops and bases are: depth or elevation.")] = None,
-    not_logged: Annotated[
-        list[str] | None, typer.Option(metavar="LABEL", help="A label that is no facies, in place of the usual ones.")
-    ] = None,
-    encoding: Annotated[str | None, typer.Option(help="The text's encoding, such as cp1250.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
-    force: Force = False,
-) -> None:
-    """Make a project from boreholes, with a fitted model and a grid."""
-    from geomarkov.cli.printing import print_import
-    from geomarkov.formats.files import refuse_existing
-    from geomarkov.project.importing import import_boreholes
-
-    refuse_existing(output, force)
-    with progress_bar("Importing"):
-        project = import_boreholes(
-            files, columns=pairs(column, "--column"), vertical=vertical, not_logged=not_logged, encoding=encoding,
-            decimal=decimal,
-        )  # fmt: skip
-    gm.save_project(project, output, overwrite=force)
-    print_import(project)
-    notice(f"Wrote {output}.")
+app.command("import")(import_files)
 
 
 @app.command()
@@ -135,7 +107,7 @@ def simulate(
         usual.seed if seed is None else seed,
         {**(usual.settings if method in (None, usual.method) else {}), **pairs(settings, "--set")},
     )
-    if project.boreholes:
+    if project.boreholes or project.sketches:
         notice(str(project.conditioning))
     try:
         with progress_bar("Simulating", simulation.count) as advance:
@@ -165,15 +137,23 @@ def check(path: RunFolder, as_json: Json = False, realization: Chosen = None) ->
 
 @app.command()
 def export(
-    path: RunFolder,
-    output: Annotated[Path, typer.Argument(metavar="OUT", help="A file ending in .npy, .vti or .gslib.")],
+    path: Annotated[Path, typer.Argument(metavar="RUN|PROJECT", help="A run, or a project with boreholes.")],
+    output: Annotated[
+        Path, typer.Argument(metavar="OUT", help=".npy, .vti or .gslib; for holes, .csv, .xlsx or .eas.")
+    ],
     realization: Chosen = None,
+    step: Annotated[float | None, typer.Option(help="The spacing of the samples in a .eas file.")] = None,
     force: Force = False,
 ) -> None:
-    """Write a run's realizations in another format."""
-    run = _open(path)
-    with progress_bar("Exporting", len(realization or run)) as advance:
-        gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1))
+    """Write a run's realizations, or a project's boreholes, in another format."""
+    if path.is_file():
+        if (holes := gm.load_project(path).boreholes) is None:
+            raise gm.InputError(f"{path}: the project has no boreholes. To export realizations, give a run.")
+        gm.write_boreholes(holes, output, step=step, overwrite=force)
+    else:
+        run = _open(path)
+        with progress_bar("Exporting", len(realization or run)) as advance:
+            gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1))
     notice(f"Wrote {output}.")
 
 

@@ -84,6 +84,8 @@ def print_report(report: Report, unit: str) -> None:
         ["Check", "Verdict", "Measured against model"],
         ([each.title, "ok" if each.passed else "OUTSIDE", each.figure] for each in report.findings),
     )
+    if report.advice:
+        print(report.advice)
     headers, columns = ["Proportion", "model"], [report.proportions.measured, report.proportions.model[None]]
     for axis, found in report.lengths.items():
         headers += [f"Run {axis} ({unit})", "model"]

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -14,28 +15,34 @@ from geomarkov.errors import InputError
 
 _SEPARATORS = "\t;,| "
 _MISSING = frozenset(("", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "n.a."))
+_FORMULA = re.compile(r"'*[-=+@\t\r]")
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 
 
-def split_rows(text: str) -> tuple[list[list[str]], list[int]]:
-    """Return the trimmed cells of each row that is not blank, and the line on which each row starts."""
-    declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    separator = declared[1] if declared else _separator(text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, lines, line = [], [], 1
+def numbered_rows(text: str, separator: str | None, place: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield the cells of each row, after the line on which it starts. The separator is guessed if it is None."""
+    declared = re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE)
+    separator = separator or (declared[1] if declared else _separator(text[:200_000]))
+    lines = io.StringIO(re.sub(r"(?m)^ +| +$", "", text) if separator == " " else text)
+    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
     try:
         for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells) and not (declared and line == 1):
-                rows.append(cells)
-                lines.append(line)
+            if line < reader.line_num and row and row[-1].endswith("\n") and lines.tell() == len(lines.getvalue()):
+                raise csv.Error
+            if not (declared and line == 1):
+                yield line, row
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError(f"row {line}: a quotation mark is opened and never closed. Close or remove it.") from None
-    return rows, lines
+        raise InputError(f"{place}: row {line}: a quotation mark is never closed. Close or remove it.") from None
+
+
+def split_rows(text: str, place: str) -> tuple[list[list[str]], list[int]]:
+    """Return the trimmed cells of each row that is not blank, and the line on which each row starts."""
+    rows = [(line, [*map(str.strip, row)]) for line, row in numbered_rows(text, None, place) if "".join(row).strip()]
+    return [row for _, row in rows], [line for line, _ in rows]
 
 
 def _separator(text: str) -> str:
@@ -60,7 +67,7 @@ def is_missing(cell: str) -> bool:
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """Return "." or "," as the cells use it, or None if every comma might as well group thousands."""
     commas, points = False, False
-    for cell in map(_plain, cells):
+    for cell in (_plain(cell) for cell in cells if "," in cell or "." in cell):
         if "," in cell and "." in cell:
             return "." if cell.rindex(".") > cell.rindex(",") else ","
         for mark, other in (",.", ".,"):
@@ -96,12 +103,18 @@ def parse_numbers(cells: Sequence[str], mark: str) -> tuple[Floats, int | None]:
 
 def _plain(cell: str) -> str:
     """Return a number without the spaces or apostrophes that group its digits, and with a plain minus."""
+    cell = unicodedata.normalize("NFKC", cell)
     return re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", cell.lstrip("'")).replace("−", "-")
 
 
 def as_text(cell: object) -> object:
     """Return a name so that a spreadsheet shows it, and does not run it as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def from_text(cell: str) -> str:
+    """Undo `as_text`."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def to_text(rows: Iterable[Iterable[object]], separator: str = ",") -> str:

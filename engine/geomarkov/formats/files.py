@@ -31,13 +31,18 @@ def read_bytes(path: PathLike) -> bytes:
 
 def read_text(path: PathLike, encoding: str | None = None) -> tuple[str, list[str]]:
     """Return a file's text with plain line ends, and a note if its encoding had to be guessed."""
-    data, notes = read_bytes(path), []
-    marked = encoding or _marked_encoding(data)
+    return decode(read_bytes(path), str(path), encoding)
+
+
+def decode(data: bytes, path: str, encoding: str | None = None) -> tuple[str, list[str]]:
+    notes, marked = [], encoding or _marked_encoding(data)
     try:
         text = data.decode(marked or "utf-8")
     except LookupError:
         raise InputError(f'there is no encoding "{encoding}". Give one such as utf-8 or cp1252.') from None
     except UnicodeError:
+        if b"\0" in data and not marked:
+            raise InputError(f"{path}: this is not a text file. Save the table as CSV and try again.") from None
         if marked:
             raise InputError(f"{path}: it is not valid {marked} text. Save it again as UTF-8.") from None
         text = data.decode("utf-8", errors="replace")
@@ -48,7 +53,7 @@ def read_text(path: PathLike, encoding: str | None = None) -> tuple[str, list[st
             guess = _legacy_encoding(data)
             text = data.decode(guess, errors="replace")
             notes.append(f"The text is not UTF-8, and was read as {guess}. Check names that have accents.")
-    if "\0" in text or data.startswith(b"PK\x03\x04"):
+    if "\0" in text or data.startswith((b"PK\x03\x04", b"%PDF")):
         raise InputError(f"{path}: this is not a text file. Save the table as CSV and try again.")
     if not text.strip():
         raise InputError(f"{path}: the file is empty. Check that it was saved in full.")

@@ -1,11 +1,7 @@
 """A transition matrix from a spreadsheet: pasted, or in a CSV or XLSX file."""
 
-import io
-import warnings
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -14,8 +10,9 @@ from geomarkov.chains.forms import Form
 from geomarkov.chains.rates import off_diagonal
 from geomarkov.errors import InputError
 from geomarkov.formats.delimited import decimal_mark, is_missing, parse_numbers, split_rows
-from geomarkov.formats.files import PathLike, read_bytes, read_text
-from geomarkov.limits import MAX_FACIES, MAX_FILE_BYTES
+from geomarkov.formats.files import PathLike, decode, read_bytes
+from geomarkov.formats.workbook import is_workbook, read_workbook
+from geomarkov.limits import MAX_FACIES
 
 _MOST_CELLS = 4 * MAX_FACIES
 
@@ -30,15 +27,15 @@ class Matrix:
 
 
 def read_matrix(path: PathLike, facies: Sequence[str], form: Form = Form.PROBABILITIES) -> Matrix:
-    """Read a whole matrix for these facies from CSV or XLSX, with or without labels, in fractions or per cent.
+    """Read a whole matrix for these facies from CSV or a workbook, with or without labels, in fractions or per cent.
 
     Labels may come in any order. For a form with lengths, a diagonal of zeros is returned as NaN.
     """
-    if Path(path).suffix.lower() in (".xlsx", ".xlsm"):
-        (rows, lines), notes = _workbook_rows(path), list[str]()
+    if is_workbook(data := read_bytes(path)) or str(path).lower().endswith((".xlsx", ".ods")):
+        (rows, lines), notes = _workbook_rows(data, path), list[str]()
     else:
-        text, notes = read_text(path)
-        rows, lines = split_rows(text)
+        text, notes = decode(data, str(path))
+        rows, lines = split_rows(text, str(path))
     try:
         matrix = _from_rows(rows, lines, facies, Form(form), notes)
         if matrix.values.shape != (len(facies), len(facies)):
@@ -57,7 +54,7 @@ def pasted_matrix(text: str, facies: Sequence[str], form: Form) -> Matrix:
     if "\t" in text or (len(lines) < len(facies) and not any(mark in text.strip() for mark in " ;")):
         rows = [[cell.strip().strip('"') for cell in line.split("\t")] for line in lines]
         return _from_rows(rows, list(range(1, len(rows) + 1)), facies, form, [])
-    return _from_rows(*split_rows("\n".join(lines)), facies, form, [])
+    return _from_rows(*split_rows("\n".join(lines), "the text"), facies, form, [])
 
 
 def _from_rows(rows: list[list[str]], lines: list[int], facies: Sequence[str], form: Form, notes: list[str]) -> Matrix:
@@ -134,32 +131,9 @@ def _as_fractions(values: Floats, form: Form, notes: list[str]) -> Floats:
     return values
 
 
-def _workbook_rows(path: PathLike) -> tuple[list[list[str]], list[int]]:
-    import openpyxl
-
-    data = io.BytesIO(read_bytes(path))
-    try:
-        if sum(member.file_size for member in zipfile.ZipFile(data).infolist()) > MAX_FILE_BYTES:
-            raise InputError(f"{path}: the workbook expands past the limit of 2 GB. Save just the matrix.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles, which are not read
-            book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-        sheets = {
-            sheet.title: {
-                line: ["" if cell is None else str(cell).strip() for cell in row]
-                for line, row in enumerate(sheet.iter_rows(1, _MOST_CELLS, 1, _MOST_CELLS, values_only=True), 1)
-                if any(cell is not None for cell in row)
-            }
-            for sheet in book.worksheets
-        }
-    except InputError:
-        raise
-    except Exception as error:  # the library has no error type of its own for a damaged file
-        raise InputError(f"{path}: this is not a readable workbook ({error}). Save it again as XLSX or CSV.") from None
-    used = [name for name, rows in sheets.items() if rows]
-    if len(used) > 1:
-        raise InputError(
-            f"{path}: several sheets are filled ({', '.join(used)}). Copy the matrix and paste it instead."
-        )
-    rows = sheets[used[0]] if used else {}
-    return list(rows.values()), list(rows)
+def _workbook_rows(data: bytes, path: PathLike) -> tuple[list[list[str]], list[int]]:
+    sheets = read_workbook(data, str(path))
+    if len(sheets) > 1:
+        raise InputError(f"{path}: several sheets are filled ({', '.join(sheets)}). Copy the matrix and paste it.")
+    rows = next(iter(sheets.values()), [])
+    return [row for _, row in rows], [line for line, _ in rows]

@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 
 from geomarkov.errors import InputError
-from geomarkov.formats.borehole_table import read_boreholes
-from geomarkov.project.sections import Section, section
+from geomarkov.formats.logs.options import CHOICES
+from geomarkov.formats.logs.reading import read_boreholes
+from geomarkov.project.sections import Section, numbers, section
 from geomarkov.site.boreholes import Boreholes
 
 
 def read_holes(table: object, facies: tuple[str, ...], folder: Path | None) -> Boreholes:
     with section(table, "[boreholes]") as holes:
-        skipped, groups = _texts(holes, "not_logged"), holes.take("groups", dict, {})
+        skipped, groups = set(_texts(holes, "not_logged")), holes.take("groups", dict, {})
         found = _from_file(holes, folder) if "file" in holes else _inline(holes)
         if not all(isinstance(name, str) for name in groups.values()):
             raise InputError('"groups" must give a facies by name. Write lines such as "silty sand" = "sand".')
         # A label that the file names as a facies is one, whatever it usually means.
-        labels = [label for label in found.labels if label in (*found.facies, *facies, *groups)]
-        grouping = {label: groups.get(label, label) for label in labels if label not in skipped}
-        return found.grouped(facies, grouping)
+        grouping = found.grouping | {label: label for label in found.labels if label in facies} | groups
+        return found.grouped(facies, {label: name for label, name in grouping.items() if label not in skipped})
 
 
 def _texts(holes: Section, key: str) -> list[str]:
@@ -32,15 +32,19 @@ def _texts(holes: Section, key: str) -> list[str]:
 
 
 def _from_file(holes: Section, folder: Path | None) -> Boreholes:
-    name, columns = holes.take("file", str), holes.take("columns", dict, {})
+    names = holes.take("file", object)
     if folder is None:
         raise InputError("a file is named where the holes must be written inside. Save the project again.")
-    options = {key: holes.take(key, str, None) for key in ("vertical", "encoding", "decimal")}
-    return read_boreholes(folder / name, columns={role: str(text) for role, text in columns.items()}, **options)
+    options: dict[str, Any] = {
+        key: holes.take(key, str, None) for key in (*CHOICES, "encoding", "separator", "cutoffs")
+    }
+    for key in ("columns", "sheets"):
+        options[key] = {name: str(text) for name, text in holes.take(key, dict, {}).items()}
+    return read_boreholes([folder / str(name) for name in (names if isinstance(names, list) else [names])], **options)
 
 
 def _inline(holes: Section) -> Boreholes:
-    notes, rows = _texts(holes, "notes"), []
+    notes, rows, courses, off = _texts(holes, "notes"), [], {}, _texts(holes, "off")
     for number, table in enumerate(holes.take("hole", list), 1):
         with section(table, f"hole {number}") as hole:
             place = hole.take("name", str), hole.take("x", float), hole.take("y", float)
@@ -49,15 +53,23 @@ def _inline(holes: Section) -> Boreholes:
                 if len(kinds) != 3 or not {*kinds[:2]} <= {int, float} or kinds[2] is not str:
                     raise InputError(f'the interval {interval} is not valid. Write [top, base, "facies"].')
                 rows.append((*place, *interval))
+            if course := [numbers(point, "course") for point in hole.take("course", list, [])]:
+                if {*map(len, course)} != {3} or not (np.abs(course) < 1e12).all():
+                    raise InputError('the "course" is not valid. Write rows of [elevation, east, north].')
+                courses[place[0]] = np.array(sorted(course))
     if not rows:
         raise InputError("there are no intervals. Add some, or remove the section.")
-    return replace(Boreholes.from_intervals(*zip(*rows, strict=True)), notes=tuple(notes))
+    found = Boreholes.from_intervals(*zip(*rows, strict=True))
+    for name in set(off) - set(found.names):
+        found.index(name)
+    return replace(found, notes=tuple(notes), courses=courses, off=frozenset(off))
 
 
 def holes_table(boreholes: Boreholes) -> dict[str, Any]:
     """Return the holes written out, each from the top down, with their raw labels."""
     table: dict[str, Any] = {
         "notes": list(boreholes.notes),
+        "off": sorted(boreholes.off),
         "not_logged": [label for label in boreholes.unlogged if label],
         "groups": {label: name for label, name in boreholes.grouping.items() if label != name},
     }
@@ -66,6 +78,7 @@ def holes_table(boreholes: Boreholes) -> dict[str, Any]:
     starts = np.searchsorted(boreholes.hole, np.arange(len(boreholes) + 1))
     table["hole"] = [
         {"name": name, "x": float(x), "y": float(y), "intervals": rows[start:end][::-1]}
+        | ({"course": boreholes.courses[name][::-1].tolist()} if name in boreholes.courses else {})
         for name, x, y, start, end in zip(boreholes.names, boreholes.x, boreholes.y, starts, starts[1:], strict=False)
     ]
     return {key: value for key, value in table.items() if value}

@@ -13,6 +13,7 @@ from geomarkov.errors import InputError
 from geomarkov.project.project import Project
 from geomarkov.site.facies import check_names, index_of
 from geomarkov.site.grid import Grid
+from geomarkov.site.sketches import Sketch
 
 _Change = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
@@ -90,7 +91,13 @@ def rename_facies(project: Project, facies: str, name: str) -> Project:
         alternatives=tuple(models[1:]),
         facies=tuple(replace(each, name=new) for each, new in zip(project.facies, names, strict=True)),
         boreholes=project.boreholes and replace(project.boreholes, facies=names),
+        sketches=_resketched(project, {old: name}),
     )
+
+
+def _resketched(project: Project, renames: Mapping[str, str | None]) -> tuple[Sketch, ...]:
+    names = [renames.get(each.facies, each.facies) for each in project.sketches]
+    return tuple(replace(each, facies=name) for each, name in zip(project.sketches, names, strict=True) if name)
 
 
 def _summing(members: Floats) -> _Change:
@@ -110,7 +117,10 @@ def _changed(
         grouping = {label: renames.get(name, name) for label, name in holes.grouping.items()}
         returning = {label: label for label in holes.unlogged if label in names and label not in project.names}
         holes = holes.grouped(names, {label: name for label, name in grouping.items() if name} | returning)
-    return replace(project, interpretation=models[0], alternatives=tuple(models[1:]), boreholes=holes)
+    sketches = _resketched(project, renames)
+    return replace(
+        project, interpretation=models[0], alternatives=tuple(models[1:]), boreholes=holes, sketches=sketches
+    )
 
 
 def use_model(project: Project, name: str) -> Project:

@@ -13,12 +13,15 @@ from geomarkov.project.project import Project, Simulation
 from geomarkov.project.sections import Section, section
 from geomarkov.site.facies import Facies, check_names, coloured
 from geomarkov.site.grid import Grid
+from geomarkov.site.sketches import SectionLine, Sketch
 
 FORMAT = 1
 
 
 def load_project(path: PathLike) -> Project:
     """Read a project file."""
+    if Path(path).is_dir():
+        raise InputError(f"{path}: this is a folder, such as a run. Give a project file, such as site.toml.")
     return parse_project(read_text(path)[0], str(path), Path(path).parent)
 
 
@@ -57,6 +60,7 @@ def parse_project(text: str, place: str, folder: Path | None = None) -> Project:
             top.take("title", str, ""),
             top.take("description", str, ""),
             top.take("unit", str, "m"),
+            tuple(_read_sketch(each, number) for number, each in enumerate(top.take("sketches", list, []), 1)),
         )
 
 
@@ -76,6 +80,12 @@ def _read_facies(items: list[Any]) -> tuple[Facies, ...]:
     names = check_names(name for name, _, _ in tables)
     filled = coloured(names, [Facies(name, colour) for name, colour, _ in tables if colour is not None])
     return tuple(Facies(each.name, each.colour, rest) for each, (_, _, rest) in zip(filled, tables, strict=True))
+
+
+def _read_sketch(table: object, number: int) -> Sketch:
+    with section(table, f"sketch {number}") as sketch:
+        line = SectionLine(sketch.take("start", list), sketch.take("end", list))
+        return Sketch(sketch.take("facies", str), line, sketch.take("outline", list))
 
 
 def _read_simulation(top: Section) -> Simulation:
@@ -103,6 +113,16 @@ def project_text(project: Project) -> str:
         "alternatives": [model_table(other) for other in project.alternatives] or None,
         "simulation": {"method": simulation.method, "count": simulation.count, "seed": simulation.seed}
         | ({"settings": dict(simulation.settings)} if simulation.settings else {}),
+        "sketches": [
+            {
+                "facies": each.facies,
+                "start": each.line.start,
+                "end": each.line.end,
+                "outline": [*map(list, each.outline)],
+            }
+            for each in project.sketches
+        ]
+        or None,
         "boreholes": holes_table(project.boreholes) if project.boreholes else None,
     }
     return to_toml({key: value for key, value in table.items() if value is not None})

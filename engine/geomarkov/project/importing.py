@@ -1,41 +1,60 @@
-"""From files of boreholes to a project that runs as it stands."""
+"""From files of boreholes to a project that runs as it stands, and changing how their labels are grouped."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from geomarkov.chains.starting import starting_model
 from geomarkov.errors import InputError
-from geomarkov.formats.borehole_table import read_boreholes
-from geomarkov.formats.files import PathLike
+from geomarkov.formats.logs.reading import read_boreholes
+from geomarkov.formats.sources import Source
+from geomarkov.limits import MAX_FACIES
+from geomarkov.project.edits import add_facies, remove_facies, reorder_facies
 from geomarkov.project.project import Project
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.facies import check_names
 
 
-def import_boreholes(paths: Sequence[PathLike], **options: Any) -> Project:
-    """Read tables with the options of `read_boreholes`, and fit a starting model and a grid to their holes."""
-    parts = {Path(path): read_boreholes(path, **options) for path in paths}
+def import_boreholes(sources: Sequence[Source], **options: Any) -> Project:
+    """Read tables with the options of `ImportOptions`, and fit a starting model and a grid to their holes."""
+    return start_project(read_boreholes(sources, **options), sources)
+
+
+def start_project(holes: Boreholes, sources: Sequence[Source]) -> Project:
+    first = str(sources if isinstance(sources, str) or not isinstance(sources, Sequence) else sources[0])
+    if len(holes.facies) > MAX_FACIES:
+        raise InputError(
+            f"{first}: there are {len(holes.facies):,} labels, and a model's limit is {MAX_FACIES} facies. Group them "
+            "with --groups."
+        )
     try:
-        holes = _joined(parts) if len(parts) > 1 else next(iter(parts.values()))
-        project = Project.from_boreholes(holes, Path(paths[0]).stem)
+        return Project.from_boreholes(holes, Path(first).stem)
     except InputError as error:
-        raise error.at(", ".join(map(str, paths))) from None
-    if len({part.unit for part in parts.values()}) > 1:
-        raise InputError(f"{', '.join(map(str, paths))}: the tables have different units. Convert them to one.")
-    return project
+        raise error.at(first) from None
 
 
-def _joined(parts: dict[Path, Boreholes]) -> Boreholes:
-    """Put the holes of several tables together. A name that two tables use gets its file's name in front."""
-    columns, names = [], [name for holes in parts.values() for name in holes.names]
-    clash = len(set(names)) < len(names)
-    for path, holes in parts.items():
-        own = np.array([f"{path.stem}: {name}" if clash else name for name in holes.names], object)
-        labels = np.array(holes.labels, object)[holes.label]
-        columns.append((own[holes.hole], holes.x[holes.hole], holes.y[holes.hole], holes.top, holes.base, labels))
-    joined = Boreholes.from_intervals(*map(np.concatenate, zip(*columns, strict=True)))
-    notes = tuple(f"{path.name}: {note}" for path, holes in parts.items() for note in holes.notes)
-    joined = joined.without(label for holes in parts.values() for label in holes.unlogged)
-    return replace(joined, notes=notes, unit=next(iter(parts.values())).unit)
+def refit(project: Project) -> Project:
+    """Replace the model in use with a starting model fitted to the boreholes as they now are."""
+    if project.boreholes is None:
+        raise InputError("the project has no boreholes to fit. Import or draw some.")
+    return replace(project, interpretation=replace(starting_model(project.boreholes), name=project.interpretation.name))
+
+
+def regroup(project: Project, grouping: Mapping[str, str]) -> Project:
+    """Give the boreholes' raw labels other facies. A label that is left out, or given "", is not logged.
+
+    The models gain and lose facies to match, and are otherwise kept: `refit` fits the one in use anew.
+    """
+    if project.boreholes is None:
+        raise InputError("the project has no boreholes, so there are no labels to group. Import some.")
+    holes = project.boreholes.regrouped({label: name for label, name in grouping.items() if name})
+    kept = [name for name in project.names if name in holes.facies]
+    names, project = check_names(dict.fromkeys([*kept, *holes.facies])), replace(project, boreholes=None)
+    while set(project.names) != set(names):
+        gone = [name for name in project.names if name not in names]
+        if gone and len(project.names) > 2:
+            project = remove_facies(project, gone[0])
+        else:
+            project = add_facies(project, next(name for name in names if name not in project.names))
+    return replace(project if project.names == names else reorder_facies(project, names), boreholes=holes)

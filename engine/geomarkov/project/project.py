@@ -1,7 +1,7 @@
 """The project: everything that is known and assumed about one site."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,9 +13,10 @@ from geomarkov.errors import InputError, ModelError
 from geomarkov.methods.registry import find_method
 from geomarkov.methods.settings import read_settings
 from geomarkov.site.boreholes import Boreholes
-from geomarkov.site.conditioning import Conditioning, put_on_grid
-from geomarkov.site.facies import Facies, coloured
+from geomarkov.site.conditioning import Conditioning, put_on_grid, with_sketches
+from geomarkov.site.facies import Facies, coloured, index_of
 from geomarkov.site.grid import Grid
+from geomarkov.site.sketches import Sketch
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class Project:
     title: str = ""
     description: str = ""
     unit: str = "m"
+    sketches: tuple[Sketch, ...] = ()
 
     def __post_init__(self) -> None:
         names = self.interpretation.facies
@@ -76,6 +78,10 @@ class Project:
                     )
             if each.problem:
                 raise each.problem
+        for sketch in self.sketches:
+            index_of(sketch.facies, names)
+        if self.boreholes is not None and self.boreholes.unit != self.unit:
+            object.__setattr__(self, "boreholes", replace(self.boreholes, unit=self.unit))
         if self.boreholes is not None and self.boreholes.facies != names:
             object.__setattr__(self, "boreholes", self.boreholes.grouped(names))
 
@@ -102,5 +108,5 @@ class Project:
 
     @cached_property
     def conditioning(self) -> Conditioning:
-        """The boreholes put on the grid."""
-        return put_on_grid(self.boreholes, self.grid)
+        """The boreholes and the sketches put on the grid."""
+        return with_sketches(put_on_grid(self.boreholes, self.grid), self.sketches, self.names, self.grid)

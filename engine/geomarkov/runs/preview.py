@@ -16,8 +16,8 @@ from geomarkov.site.grid import Grid
 _CELLS_TO_A_BODY = {"x": 10, "y": 10, "z": 4}
 _ACROSS = {1: (400, 400, 400), 2: (240, 240, 120), 3: (50, 50, 40)}
 _SETTINGS = IndicatorSettings(sweeps=6, tolerance=0)
-_SWEEPS = 12
-_MOST_STRETCH = 2.5
+_SWEEPS = 20
+_MOST_STRETCH = 1.8
 
 
 class Preview:

@@ -1,28 +1,20 @@
-"""Vertical boreholes, held as columns so that thousands of them stay quick."""
+"""Boreholes, held as columns so that thousands of them stay quick."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geomarkov.arrays import Floats, Ints, Mask, frozen
+from geomarkov.arrays import Floats, Ints, Mask, frozen, order_by
 from geomarkov.errors import InputError
 from geomarkov.limits import MAX_INTERVALS
 
 TOUCHING = 1e-6
 """Intervals closer than this touch: it absorbs the rounding of surface minus depth."""
 NOT_LOGGED = -1
-
-
-class IntervalError(InputError):
-    """A fault in particular intervals. `rows` are their positions in the input, for a reader to cite."""
-
-    def __init__(self, message: str, *rows: int) -> None:
-        super().__init__(message)
-        self.rows = sorted(int(row) for row in rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +54,10 @@ class Boreholes:
     notes: tuple[str, ...] = ()
     """What was assumed or repaired on the way in."""
     unit: str = "m"
+    courses: Mapping[str, Floats] = field(default_factory=dict)
+    """For each hole that leans: rows of rising elevation, and how far east and north of its collar it is there."""
+    off: frozenset[str] = frozenset()
+    """The holes that are switched off. They have no `beds`, so statistics and realizations ignore them."""
 
     @classmethod
     def from_intervals(
@@ -76,16 +72,29 @@ class Boreholes:
         labels, _, label = _factorise(facies)
         if len({column.shape for column in (holes, east, north, tops, bases, label)}) > 1 or not len(holes):
             raise InputError("the borehole columns are empty or differ in length. Give each a row an interval.")
-        if len(holes) > MAX_INTERVALS:
-            raise InputError(f"there are {len(holes):,} intervals; the limit is {MAX_INTERVALS:,}. Use fewer.")
-        order = np.lexsort((bases, holes))
-        _check_intervals(names, holes, first, east, north, tops, bases, order)
-        thickness = np.bincount(label, tops - bases)
-        ranked = [labels[i] for i in np.argsort(-thickness, kind="stable") if labels[i]]
+        _check_intervals(names, holes, first, east, north, tops, bases, np.lexsort((bases, holes)))
+        return cls.from_codes(names, east[first], north[first], holes, tops, bases, labels, label)
+
+    @classmethod
+    def from_codes(
+        cls,
+        names: Sequence[str],
+        x: Floats,
+        y: Floats,
+        hole: Ints,
+        top: Floats,
+        base: Floats,
+        labels: Sequence[str],
+        label: Ints,
+    ) -> "Boreholes":
+        """Make boreholes from arrays like the attributes, in any order of intervals, which must be sound."""
+        if len(hole) > MAX_INTERVALS:
+            raise InputError(f"there are {len(hole):,} intervals; the limit is {MAX_INTERVALS:,}. Use fewer.")
+        order = order_by(hole, base)
         return cls(
-            names, frozen(east[first]), frozen(north[first]), frozen(holes[order], np.int64),
-            frozen(bases[order]), frozen(tops[order]), frozen(label[order], np.int64), labels, (), (),
-        ).grouped(ranked, {name: name for name in ranked})  # fmt: skip
+            tuple(names), frozen(x), frozen(y), frozen(hole[order], np.int64), frozen(base[order]), frozen(top[order]),
+            frozen(label[order], np.int64), tuple(labels), (), (),
+        ).regrouped({name: name for name in labels if name})  # fmt: skip
 
     def __len__(self) -> int:
         return len(self.names)
@@ -115,6 +124,49 @@ class Boreholes:
         groups = tuple(position[grouping[label]] if label in grouping else NOT_LOGGED for label in self.labels)
         return replace(self, facies=tuple(facies), groups=groups)
 
+    def regrouped(self, grouping: Mapping[str, str]) -> "Boreholes":
+        """Return the holes with the facies that `grouping` gives their labels, the thickest first."""
+        totals: dict[str, float] = {}
+        for label, length in self.label_thickness.items():
+            if label in grouping:
+                totals[grouping[label]] = totals.get(grouping[label], 0) + length
+        names = sorted(totals, key=lambda name: (-round(totals[name], 6), name))
+        return self.grouped(names, {label: grouping[label] for label in self.labels if label in grouping})
+
+    def index(self, name: str) -> int:
+        """Return the position of a hole."""
+        if name not in self.names:
+            raise InputError(f'there is no hole "{name}". Check the name.')
+        return self.names.index(name)
+
+    def log(self, name: str) -> list[tuple[float, float, str]]:
+        """Return the top, the base and the raw label of a hole's intervals, from the top down."""
+        start, end = np.searchsorted(self.hole, self.index(name) + np.arange(2))
+        return [(float(self.top[i]), float(self.base[i]), self.labels[self.label[i]]) for i in range(start, end)][::-1]
+
+    def only(self, names: Collection[str]) -> "Boreholes | None":
+        """Return just these holes, or None if that is none."""
+        kept = np.array([name in names for name in self.names])
+        if not kept.any():
+            return None
+        rows = kept[self.hole]
+        return replace(
+            self, names=tuple(name for name in self.names if name in names), x=frozen(self.x[kept]),
+            y=frozen(self.y[kept]), hole=frozen(np.cumsum(kept)[self.hole[rows]] - 1, np.int64),
+            base=frozen(self.base[rows]), top=frozen(self.top[rows]), label=frozen(self.label[rows], np.int64),
+            courses={name: each for name, each in self.courses.items() if name in names}, off=self.off & {*names},
+        )  # fmt: skip
+
+    def places(self, hole: Ints, elevation: Floats) -> tuple[Floats, Floats]:
+        """Return the x and y at which holes, given in rising order, pass elevations."""
+        x, y = self.x[hole], self.y[hole]
+        for i, name in enumerate(self.names if self.courses else ()):
+            if (course := self.courses.get(name)) is not None:
+                own = slice(*np.searchsorted(hole, [i, i + 1]))
+                x[own] += np.interp(elevation[own], course[:, 0], course[:, 1])
+                y[own] += np.interp(elevation[own], course[:, 0], course[:, 2])
+        return x, y
+
     def without(self, facies: Iterable[str]) -> "Boreholes":
         """Return the holes with the intervals of these facies counted as not logged."""
         gone = set(facies)
@@ -129,7 +181,7 @@ class Boreholes:
     @cached_property
     def beds(self) -> Beds:
         """The beds: touching intervals of one facies are joined, and unlogged ones are gaps."""
-        logged = self.codes != NOT_LOGGED
+        logged = (self.codes != NOT_LOGGED) & np.array([name not in self.off for name in self.names])[self.hole]
         hole, base, top, facies = (column[logged] for column in (self.hole, self.base, self.top, self.codes))
         capped, goes_on = np.zeros((2, len(hole)), bool)
         capped[:-1] = (hole[1:] == hole[:-1]) & (base[1:] - top[:-1] <= TOUCHING)
@@ -145,8 +197,14 @@ class Boreholes:
     @property
     def unlogged(self) -> dict[str, float]:
         """The total thickness of each label that is no facies."""
-        totals = np.bincount(self.label, self.top - self.base, len(self.labels))
-        return {name: float(totals[i]) for i, name in enumerate(self.labels) if self.groups[i] == NOT_LOGGED}
+        grouping = self.grouping
+        return {label: length for label, length in self.label_thickness.items() if label not in grouping}
+
+    @property
+    def label_thickness(self) -> dict[str, float]:
+        """The total thickness of each raw label that occurs."""
+        totals = np.bincount(self.label, self.top - self.base, len(self.labels)).tolist()
+        return {label: length for label, length in zip(self.labels, totals, strict=True) if length}
 
     @property
     def contacts(self) -> Ints:
@@ -195,25 +253,19 @@ def _check_intervals(
     names: Sequence[str], hole: Ints, first: Ints, x: Floats, y: Floats, top: Floats, base: Floats, order: Ints
 ) -> None:
     for row in np.flatnonzero(~(np.abs([x, y, top, base]) < 1e12).all(axis=0))[:1]:
-        raise IntervalError(f"hole {names[hole[row]]} has a missing or absurd number. Correct it.", row)
+        raise InputError(f"hole {names[hole[row]]} has a missing or absurd number. Correct it.")
     for row in np.flatnonzero(top <= base)[:1]:
-        raise IntervalError(
+        raise InputError(
             f"hole {names[hole[row]]} has a base (elevation {base[row]:g}) that is not below its top "
-            f"({top[row]:g}). Correct the row, or check whether the table holds depths or elevations.",
-            row,
+            f"({top[row]:g}). Correct the row, or check whether the table holds depths or elevations."
         )
     for row in np.flatnonzero(np.hypot(x - x[first][hole], y - y[first][hole]) > 1e-3)[:1]:
-        raise IntervalError(
-            f"hole {names[hole[row]]} is in two places. Holes are taken as vertical: give it one x and y, "
-            "or give the two holes different names.",
-            first[hole[row]],
-            row,
+        raise InputError(
+            f"hole {names[hole[row]]} is in two places. Give it one x and y, or give the two holes different names."
         )
     lower, upper = order[:-1], order[1:]
     for i in np.flatnonzero((hole[lower] == hole[upper]) & (top[lower] - base[upper] > TOUCHING))[:1]:
         depth = min(top[lower[i]], top[upper[i]]) - base[upper[i]]
-        raise IntervalError(
-            f"two intervals of hole {names[hole[lower[i]]]} overlap by {depth:g}. Make one end where the other begins.",
-            lower[i],
-            upper[i],
+        raise InputError(
+            f"two intervals of hole {names[hole[lower[i]]]} overlap by {depth:g}. Make one end where the other begins."
         )

@@ -1,12 +1,14 @@
 """Boreholes put on the grid."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geomarkov.arrays import Cells, Ints, ranges
+from geomarkov.arrays import Cells, Floats, Ints, ranges
 from geomarkov.site.boreholes import TOUCHING, Boreholes
 from geomarkov.site.grid import Grid
+from geomarkov.site.sketches import Sketch
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,15 +25,19 @@ class Conditioning:
     thin_beds: int = 0
     """Beds in the grid that are thinner than a cell."""
     beds_outside: int = 0
+    interpreted: int = 0
+    """Cells that sketches fix, and no borehole."""
 
     def __len__(self) -> int:
         return len(self.facies)
 
     def __str__(self) -> str:
         outside = f" Beds outside the grid, and not used: {self.beds_outside:,}." if self.beds_outside else ""
+        outside += f" Interpreted bodies fix {self.interpreted:,} more cells." if self.interpreted else ""
         return (
-            f"The boreholes fix {len(self):,} cells. Cells with conflicting holes: {self.conflicts:,}. Cells cut "
-            f"by a contact: {self.mixed:,}. Beds thinner than a cell: {self.thin_beds:,}.{outside}"
+            f"The boreholes fix {len(self) - self.interpreted:,} cells. Cells with conflicting holes: "
+            f"{self.conflicts:,}. Cells cut by a contact: {self.mixed:,}. Beds thinner than a cell: "
+            f"{self.thin_beds:,}.{outside}"
         )
 
 
@@ -40,35 +46,48 @@ def put_on_grid(boreholes: Boreholes | None, grid: Grid) -> Conditioning:
 
     Sampling the centre keeps the share of thin beds, which a majority vote would lose. Where holes disagree,
     the one nearest the centre wins. Where nothing was logged at that level, the thickest bed in the cell does.
+    A hole that leans fixes one cell in each layer.
     """
     if boreholes is None:
         return Conditioning(np.zeros((0, 3), np.int64), np.zeros(0, np.uint8))
     beds, (nx, ny, nz) = boreholes.beds, grid.shape
-    x, y, base, top = (
-        np.round((values - grid.origin[axis]) / grid.cell[axis], 7)
-        for axis, values in (
-            (0, boreholes.x[beds.hole]), (1, boreholes.y[beds.hole]), (2, beds.base), (2, beds.top)
-        )
-    )  # fmt: skip
-    first, end = np.clip(np.floor(base), 0, nz).astype(int), np.clip(np.ceil(top), 0, nz).astype(int)
-    inside = (x >= 0) & (x <= nx) & (y >= 0) & (y <= ny) & (end > first)
-    column, row = np.clip(x, 0, nx - 1).astype(int), np.clip(y, 0, ny - 1).astype(int)
 
-    layer, bed = ranges(first, np.where(inside, end - first, 0))
-    cell, facies = (layer * ny + row[bed]) * nx + column[bed], beds.facies[bed]
+    def in_cells(values: Floats, axis: int) -> Floats:
+        return np.round((values - grid.origin[axis]) / grid.cell[axis], 7)
+
+    base, top = in_cells(beds.base, 2), in_cells(beds.top, 2)
+    first, end = np.clip(np.floor(base), 0, nz).astype(int), np.clip(np.ceil(top), 0, nz).astype(int)
+    layer, bed = ranges(first, np.maximum(end - first, 0))
+    x, y = map(in_cells, boreholes.places(beds.hole[bed], grid.centres("z")[layer]), (0, 1))
+    inside = (x >= 0) & (x <= nx) & (y >= 0) & (y <= ny)
+    layer, bed, x, y = layer[inside], bed[inside], x[inside], y[inside]
+    column, row = np.minimum(x, nx - 1).astype(int), np.minimum(y, ny - 1).astype(int)
+
+    cell, facies = (layer * ny + row) * nx + column, beds.facies[bed]
     central = (base[bed] <= layer + 0.5) & (layer + 0.5 < top[bed])
     held = np.minimum(top[bed], layer + 1) - np.maximum(base[bed], layer)
-    distance = np.hypot((x - column - 0.5) * grid.cell[0], (y - row - 0.5) * grid.cell[1])[bed]
+    distance = np.hypot((x - column - 0.5) * grid.cell[0], (y - row - 0.5) * grid.cell[1])
 
     ranked = np.lexsort((np.where(central, distance, -held), ~central, cell))
     fixed, best = np.unique(cell[ranked], return_index=True)
     winner = facies[ranked[best]]
-    outvoted = facies != winner[np.searchsorted(fixed, cell)]
+    outvoted, used = facies != winner[np.searchsorted(fixed, cell)], np.bincount(bed, minlength=len(base)) > 0
     return Conditioning(
         np.column_stack(np.unravel_index(fixed, grid.array_shape)),
         winner.astype(np.uint8),
         conflicts=len(np.unique(cell[outvoted & central])),
         mixed=len(np.unique(cell[outvoted])),
-        thin_beds=int((inside & (beds.thickness < grid.cell[2] - TOUCHING)).sum()),
-        beds_outside=int((~inside).sum()),
+        thin_beds=int((used & (beds.thickness < grid.cell[2] - TOUCHING)).sum()),
+        beds_outside=int((~used).sum()),
     )
+
+
+def with_sketches(data: Conditioning, sketches: Sequence[Sketch], facies: Sequence[str], grid: Grid) -> Conditioning:
+    """Add the cells of sketches. The boreholes win over them, and a later sketch over an earlier."""
+    if not sketches:
+        return data
+    parts = [(each.cells(grid), facies.index(each.facies)) for each in sketches[::-1]]
+    cells = np.vstack([data.cells, *(part for part, _ in parts)])
+    codes = np.concatenate([data.facies, *(np.full(len(part), code, np.uint8) for part, code in parts)])
+    first = np.unique(np.ravel_multi_index(tuple(cells.T), grid.array_shape), return_index=True)[1]
+    return replace(data, cells=cells[first], facies=codes[first], interpreted=len(first) - len(data))

@@ -64,14 +64,17 @@ def coloured(names: Sequence[str], known: Iterable[Facies] = ()) -> tuple[Facies
     """Return a facies for each name: the `known` one, or a new one with a colour not yet in use."""
     chosen = {facies.name: facies for facies in known if facies.name in names}
     extra = (
-        colorsys.hsv_to_rgb(i * 0.382 % 1, 0.35 + 0.2 * (i % 3), 0.9 - 0.3 * (i % 2)) for i in range(2 * len(names))
+        colorsys.hsv_to_rgb(i * 0.382 % 1, 0.35 + 0.2 * (i % 3), 0.9 - 0.3 * (i % 2))
+        for i in range(min(2 * len(names), 99))
     )
     palette = [*PALETTE, *("#" + "".join(f"{int(255 * part):02x}" for part in rgb) for rgb in extra)]
+    used = {facies.colour for facies in chosen.values()}
     for by_custom in (True, False):
-        for name in names:
-            used = {facies.colour for facies in chosen.values()}
+        for name in (name for name in names if name not in chosen):
             offers = [_CUSTOMARY.get(name.casefold())] if by_custom else palette
-            colour = next((offer for offer in offers if offer and offer not in used), None)
-            if colour and name not in chosen:
+            if colour := next(
+                (offer for offer in offers if offer and offer not in used), None if by_custom else "#888888"
+            ):
                 chosen[name] = Facies(name, colour)
+                used.add(colour)
     return tuple(chosen[name] for name in names)

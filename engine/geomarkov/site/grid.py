@@ -48,8 +48,8 @@ class Grid:
         """
         if max_cells < 1000:
             raise InputError(f"a grid of {max_cells} cells is too small to suggest. Allow 1,000 or more.")
-        low = np.array([boreholes.x.min(), boreholes.y.min(), boreholes.base.min()])
-        span = np.array([boreholes.x.max(), boreholes.y.max(), boreholes.top.max()]) - low
+        ends = np.hstack([[*boreholes.places(boreholes.hole, z), z] for z in (boreholes.base, boreholes.top)])
+        low, span = ends.min(axis=1), np.ptp(ends, axis=1)
         flat, width = span == 0, span[:2].max()
         margin = np.where(flat, 0, np.maximum(0.04 * width, (width / 4 - span) / 2)) * [1, 1, 0]
         low, span = low - margin, span + 2 * margin
@@ -92,6 +92,17 @@ class Grid:
     def axes(self) -> tuple[str, ...]:
         """The axes that have more than one cell, and so need a model."""
         return tuple(axis for axis, count in zip(AXES, self.shape, strict=True) if count > 1)
+
+    def with_edge(self, axis: str, high: bool, level: float) -> "Grid":
+        """Return the grid with the low or the high end of an axis moved near a coordinate, by whole cells."""
+        i, shape, origin = AXES.index(axis), list(self.shape), list(self.origin)
+        cells = round((level - origin[i]) / self.cell[i])
+        if high:
+            shape[i] = max(cells, 1)
+        else:
+            cells = min(cells, shape[i] - 1)
+            shape[i], origin[i] = shape[i] - cells, round(origin[i] + cells * self.cell[i], 9)
+        return Grid((shape[0], shape[1], shape[2]), self.cell, (origin[0], origin[1], origin[2]))
 
     def step_toward(self, direction: Sequence[float]) -> tuple[int, int, int]:
         """Return the short step in whole cells (x, y, z) that points most nearly along a direction."""

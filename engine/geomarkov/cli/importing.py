@@ -1,0 +1,65 @@
+"""The `import` command."""
+
+import sys
+from dataclasses import astuple
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import geomarkov as gm
+from geomarkov.cli.console import notice, pairs, progress_bar
+
+_ROLES = "hole x y z surface top base depth thickness end facies azimuth angle"
+_FAULTS_PRINTED = 30
+
+
+def import_files(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables, workbooks, AGS or LAS; - for input.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The project file to write.")],
+    column: Annotated[list[str] | None, typer.Option(metavar="ROLE=NAME", help=f"Name a column: {_ROLES}.")] = None,
+    sheet: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=KIND", help="logs, collars, survey or unused.")
+    ] = None,
+    vertical: Annotated[str | None, typer.Option(help="What tops and bases are: depth or elevation.")] = None,
+    unit: Annotated[str | None, typer.Option(help="The unit of columns that state none: m or ft.")] = None,
+    angle: Annotated[str | None, typer.Option(help="dip (from the horizontal) or inclination (the vertical).")] = None,
+    coordinates: Annotated[str | None, typer.Option(help="What x and y are: lengths or degrees.")] = None,
+    cutoffs: Annotated[str | None, typer.Option(help='Facies from a curve, as "sand < 60 < clay".')] = None,
+    groups: Annotated[Path | None, typer.Option(help="A table of labels or *keywords*, and their facies.")] = None,
+    keywords: Annotated[bool | None, typer.Option(help="Group descriptions by the starter keywords.")] = None,
+    not_logged: Annotated[list[str] | None, typer.Option(metavar="LABEL", help="A label that is no facies.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="The text's encoding, such as cp1250.")] = None,
+    separator: Annotated[str | None, typer.Option(help="The character between cells.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Refuse rows that need repair.")] = False,
+    report: Annotated[Path | None, typer.Option(help="Write every fault and its repair to this CSV file.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")] = False,
+) -> None:
+    """Make a project from boreholes, with a fitted model and a grid."""
+    from geomarkov.cli.printing import print_import
+    from geomarkov.formats.delimited import to_text
+    from geomarkov.formats.files import decode, refuse_existing, replacing
+    from geomarkov.project.importing import start_project
+
+    for path in filter(None, (output, report)):
+        refuse_existing(path, force)
+    sources = [gm.Pasted(decode(sys.stdin.buffer.read(), "input", encoding)[0]) if str(f) == "-" else f for f in files]
+    with progress_bar("Importing"):
+        reading = gm.read_logs(
+            sources, columns=pairs(column, "--column"), sheets=pairs(sheet, "--sheet"), vertical=vertical, unit=unit,
+            angle=angle, coordinates=coordinates, cutoffs=cutoffs, groups=groups, keywords=keywords,
+            not_logged=not_logged, encoding=encoding, separator=separator, decimal=decimal, strict=strict,
+        )  # fmt: skip
+        project = start_project(reading.boreholes, sources)
+    if report:
+        with replacing(report, force) as draft:
+            rows = [("kind", "place", "row", "problem", "repair"), *map(astuple, reading.faults)]
+            draft.write_text(to_text(rows), encoding="utf-8-sig")
+    gm.save_project(project, output, overwrite=force)
+    for fault in reading.faults[:_FAULTS_PRINTED]:
+        notice(str(fault))
+    if len(reading.faults) > _FAULTS_PRINTED and not report:
+        notice(f"There are {len(reading.faults) - _FAULTS_PRINTED:,} more. List them all with --report FILE.")
+    print_import(project)
+    notice(f"Wrote {output}.")

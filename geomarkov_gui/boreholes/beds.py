@@ -1,0 +1,152 @@
+"""The selected hole as numbers to type: its name, its collar, and its beds by depth."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+import geomarkov as gm
+from geomarkov_gui.boreholes.desk import Desk
+from geomarkov_gui.theme import theme
+from geomarkov_gui.views import parts
+from geomarkov_gui.views.table import Index, Role, Table, Text, TextModel
+
+_NOT_LOGGED = "not logged"
+
+
+class _Beds(TextModel):
+    typed = Signal(int, int, str)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        fixed = index.row() == len(self.rows) - 1 and index.column() != 2
+        return super().flags(index) | (Qt.ItemFlag.NoItemFlags if fixed else Qt.ItemFlag.ItemIsEditable)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if str(value).strip() not in (self.data(index), ""):
+            self.typed.emit(index.row(), index.column(), str(value).strip())
+        return True
+
+
+class _FaciesList(QStyledItemDelegate):
+    def __init__(self, desk: Desk, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._desk = desk
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        box, project = QComboBox(parent), self._desk.document.project
+        parts.offer(box, [*project.names, _NOT_LOGGED], 0, [each.colour for each in project.facies])
+        box.activated.connect(lambda _: self.commitData.emit(box))
+        return box
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QComboBox)
+        model.setData(index, editor.currentText())
+
+
+class _TypedTable(Table):
+    def event(self, event: QEvent) -> bool:
+        """Keep digits for typing, which elsewhere in the workspace pick a facies."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and event.text().isdigit():
+            event.accept()
+            return True
+        return super().event(event)
+
+
+class BedTable(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, self._document, self.table, self.name = (
+            desk,
+            desk.document,
+            _TypedTable("log", model=_Beds),
+            QLineEdit(),
+        )
+        self._log: list[tuple[float, float, str]] = []
+        self._hole = ""
+        hints = {"x": "The collar's easting.", "y": "The collar's northing.", "Top": "The elevation of the log's top."}
+        self.place, grid = {key: parts.Number(hint, -1e11) for key, hint in hints.items()}, QGridLayout()
+        fields: dict[str, QWidget] = {
+            "Name": self.name,
+            "Top": self.place["Top"],
+            "x": self.place["x"],
+            "y": self.place["y"],
+        }
+        for i, (title, field) in enumerate(fields.items()):
+            grid.addWidget(parts.label(title), i // 2, i % 2 * 2)
+            grid.addWidget(field, i // 2, i % 2 * 2 + 1)
+            grid.setColumnStretch(i % 2 * 2 + 1, 1)
+        for number in self.place.values():
+            number.valueChanged.connect(
+                lambda _: self._edit("move a hole", gm.move_hole, *(f.value() for f in self.place.values()))
+            )
+        self.name.editingFinished.connect(self._rename)
+        self.table.setItemDelegateForColumn(0, _FaciesList(desk, self))
+        assert isinstance(self.table.texts, _Beds)
+        self.table.texts.typed.connect(self._type)
+        tools = parts.row(
+            parts.button("Split", "Cut the selected bed in two.", lambda: self._on_bed("split a bed", gm.split_bed)),
+            parts.button("Merge", "Let it take in the bed below.", lambda: self._on_bed("merge beds", gm.merge_beds)),
+            parts.button("Delete", "Delete the selected bed.", lambda: self._on_bed("delete a bed", gm.delete_bed)),
+        )
+        self._form = parts.holding(parts.column(grid, self.table, tools))
+        self._empty = parts.label("Select one hole to type its log.", "faint", wrap=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(parts.column(self._empty, self._form, margin=5))
+        parts.Watcher(self, self._refresh, desk.document.changed, desk.document.selected)
+
+    def _refresh(self) -> None:
+        project, chosen, holes = self._document.project, self._document.holes, self._document.project.boreholes
+        self._hole = chosen[0] if holes and len(chosen) == 1 and chosen[0] in holes.names else ""
+        self._form.setVisible(bool(self._hole))
+        self._empty.setVisible(not self._hole)
+        if not holes or not self._hole:
+            return
+        self._log, index, grouping = holes.log(self._hole), holes.index(self._hole), holes.grouping
+        collar, colours = self._log[0][0], {each.name: each.colour for each in project.facies}
+        self.name.setText(self._hole)
+        for field, value in zip(self.place.values(), (holes.x[index], holes.y[index], collar), strict=True):
+            parts.show_value(field, value)
+        rows: list[list[Text | str]] = []
+        for top, base, label in self._log:
+            name = Text(
+                grouping.get(label, _NOT_LOGGED), label, colours.get(grouping.get(label, ""), theme.colours.line)
+            )
+            rows.append([name, *(parts.figure(round(collar - level, 6), 7) for level in (top, base))])
+        rows.append([Text("add below", ink=theme.colours.faint), rows[-1][2], Text("", "Type a depth to add a bed.")])
+        depth = "The depth below the log's top."
+        self.table.fill(["Facies", Text(f"From ({project.unit})", depth), Text(f"To ({project.unit})", depth)], rows)
+
+    def _edit(self, text: str, edit: Callable[..., gm.Project], *arguments: object) -> None:
+        if not self._document.edit(text, lambda project: edit(project, self._hole, *arguments)):
+            self._refresh()
+
+    def _rename(self) -> None:
+        if self._hole and (new := self.name.text().strip()) != self._hole:
+            self._edit("rename a hole", gm.rename_hole, new)
+            if not self._hole:
+                self._document.select((new,))
+
+    def _on_bed(self, text: str, edit: Callable[..., gm.Project]) -> None:
+        if 0 <= (row := self.table.currentIndex().row()) < len(self._log):
+            self._edit(text, edit, round(sum(self._log[row][:2]) / 2, 6))
+        else:
+            self._document.tell("Select a bed in the table first.")
+
+    def _type(self, row: int, column: int, text: str) -> None:
+        if column == 0:
+            known = text in self._document.project.names
+            self._edit("change a bed's facies", gm.paint_log, *self._log[row][:2], text if known else None)
+            return
+        try:
+            level = round(self._log[0][0] - float(text.replace(",", ".")), 9)
+        except ValueError:
+            self._document.report(gm.InputError(f'"{text}" is not a number. Type a depth below the top of the log.'))
+            return
+        if row < len(self._log):
+            self._edit("move a contact", gm.move_contact, self._log[row][column - 1], level)
+        elif level < self._log[-1][1]:
+            self._edit("add a bed", gm.paint_log, self._log[-1][1], level, self._desk.facies)
+        else:
+            self._document.report(gm.InputError(f"a depth of {text} is not below the last bed. Type a greater one."))

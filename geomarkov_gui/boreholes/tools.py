@@ -1,0 +1,97 @@
+"""The bar above the map: the tools, the facies to paint with, and what is done to all the holes."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QButtonGroup, QCheckBox, QToolButton, QWidget
+
+import geomarkov as gm
+from geomarkov.formats.logs.writing import HOLE_FORMATS
+from geomarkov_gui.boreholes.desk import DRAW, LOOK, SECTION, Desk
+from geomarkov_gui.files import Files
+from geomarkov_gui.theme import theme
+from geomarkov_gui.views import parts
+from geomarkov_gui.views.asking import ask
+from geomarkov_gui.views.grouping import GroupingTable
+from geomarkov_gui.views.saving import ask_to_save
+
+_HINTS = {
+    LOOK: "Click a hole to see its log; Ctrl-click adds more. Drag to pan, and scroll to zoom.",
+    DRAW: "Click the map to place a hole; drag a hole, or the grid's edge. Drag down a log to paint it, or drag a "
+    "contact. Number keys pick the facies.",
+    SECTION: "Drag a line on the map. Then draw round a body on the section: realizations will honour it as your "
+    "interpretation.",
+}
+
+
+class Tools(QWidget):
+    def __init__(self, desk: Desk, files: Files, workspace: QWidget) -> None:
+        super().__init__()
+        self._desk, self._document, self._files, group = desk, desk.document, files, QButtonGroup(self)
+        self.modes = {
+            mode: parts.having(QToolButton(), text=mode, checkable=True, objectName="choice") for mode in _HINTS
+        }
+        for mode, choice in self.modes.items():
+            choice.setToolTip(parts.tip(_HINTS[mode]))
+            choice.clicked.connect(lambda _=False, mode=mode: desk.use(mode))
+            group.addButton(choice)
+        switch = parts.row(*self.modes.values())
+        switch.setSpacing(0)
+        self.brush = parts.combo(
+            "The facies to paint with. Keys 1 to 9 pick one, and 0 not logged.", self._dip, letters=12
+        )
+        self._hint, act = parts.label(style="faint", wrap=True), partial(parts.action, self)
+        self._on_holes = [
+            act("Group labels into facies…", self._group, "Say which facies each raw label is."),
+            act("Export…", self._export, "Write the boreholes as CSV, XLSX or GEO-EAS."),
+        ]
+        entries = [act("Import…", files.ask_import), act("Paste or type…", files.paste), None, *self._on_holes]
+        hint = "Replace the model with one fitted to the boreholes as they now are."
+        self.fit = parts.button(
+            "Fit the model",
+            hint,
+            lambda: files.edit_slowly("fit the model", gm.refit, "The model now fits the boreholes."),
+        )
+        bar = parts.row(
+            switch, self.brush, None, self.fit, parts.menu_button("Boreholes", "Import and export.", entries)
+        )
+        self.setLayout(parts.column(bar, self._hint, margin=5))
+        for number in range(10):
+            key = QShortcut(QKeySequence(str(number)), workspace, partial(desk.dip, number - 1))
+            key.setContext(Qt.ShortcutContext.WindowShortcut)
+        parts.Watcher(self, self._refresh, desk.changed, desk.document.changed)
+
+    def _refresh(self) -> None:
+        project, desk = self._document.project, self._desk
+        self.modes[desk.mode].setChecked(True)
+        self._hint.setText(_HINTS[desk.mode])
+        names = [f"{j + 1}  {name}" if j < 9 else name for j, name in enumerate(project.names)]
+        colours = [*(each.colour for each in project.facies), theme.colours.line]
+        parts.offer(self.brush, [*names, "0  not logged"], desk.brush % len(colours), colours)
+        self.brush.setVisible(desk.mode != LOOK)
+        self.fit.setEnabled(project.boreholes is not None)
+        for each in self._on_holes:
+            each.setEnabled(project.boreholes is not None)
+
+    def _dip(self, index: int) -> None:
+        self._desk.dip(index if index < self.brush.count() - 1 else -1)
+
+    def _group(self) -> None:
+        project, table, fit = self._document.project, GroupingTable(), QCheckBox("Fit the model to the new facies")
+        assert project.boreholes
+        fit.setChecked(True)
+        table.show_labels(project.boreholes, project.facies)
+        table.setMinimumSize(680, 440)
+        if ask(self, "Group labels", "The raw labels stay in the project.", parts.column(table, fit), "Apply"):
+            grouping, fitting = dict(table.grouping), fit.isChecked()
+            self._files.edit_slowly(
+                "group the labels", lambda p: gm.refit(gm.regroup(p, grouping)) if fitting else gm.regroup(p, grouping)
+            )
+
+    def _export(self) -> None:
+        holes = self._document.project.boreholes
+        if holes and (
+            path := ask_to_save(self, "Export the boreholes", f"{self._document.title} boreholes", HOLE_FORMATS)
+        ):
+            self._files.export(path, lambda: gm.write_boreholes(holes, path, overwrite=True))

@@ -1,0 +1,178 @@
+"""Grouping raw labels into facies, by dragging or by keywords."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import count
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QHeaderView, QMenu, QPlainTextEdit, QPushButton, QTreeWidget, QTreeWidgetItem, QWidget
+
+import geomarkov as gm
+from geomarkov.formats.groups import read_groups, write_groups
+from geomarkov.formats.logs.labels import apply_groups
+from geomarkov.site.facies import coloured
+from geomarkov.site.keywords import KEYWORDS
+from geomarkov_gui.document import message_of
+from geomarkov_gui.theme import swatch, theme
+from geomarkov_gui.views import parts
+from geomarkov_gui.views.asking import ask
+from geomarkov_gui.views.banner import Banner
+from geomarkov_gui.views.saving import ask_to_open, ask_to_save
+
+_NOT_LOGGED = "Not logged"
+_KEY, Flag = Qt.ItemDataRole.UserRole, Qt.ItemFlag
+
+
+class _Tree(QTreeWidget):
+    dropped = Signal(str)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Say which facies was dropped on. The tree is then made anew, so Qt must move nothing."""
+        item = self.itemAt(event.position().toPoint())
+        event.setDropAction(Qt.DropAction.IgnoreAction)
+        event.accept()
+        self.setState(QTreeWidget.State.NoState)
+        if item:
+            self.dropped.emit((item.parent() or item).data(0, _KEY))
+
+
+class GroupingTable(QWidget):
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.grouping: dict[str, str] = {}
+        """The facies of every label; it is empty for those that are not logged."""
+        self._thickness: Mapping[str, float] = {}
+        self._known: Sequence[gm.Facies] = ()
+        self._rules = dict(KEYWORDS)
+        self.tree, self.notice, self._targets = _Tree(), Banner(), QMenu(self)
+        self.tree.setColumnCount(3)
+        self.tree.setUniformRowHeights(True)
+        self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        self.tree.setDragDropMode(QTreeWidget.DragDropMode.DragDrop)
+        self.tree.header().setStretchLastSection(False)
+        self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.tree.dropped.connect(self.move_to, Qt.ConnectionType.QueuedConnection)
+        self.tree.itemChanged.connect(self._renamed)
+        self._targets.aboutToShow.connect(self._list_targets)
+        mover = QPushButton("Move to")
+        mover.setToolTip("Move the selected labels, or whole facies, into another facies.")
+        mover.setMenu(self._targets)
+        tools = parts.row(
+            mover, parts.button("Keywords…", "Group descriptions by the words in them.", self._ask_rules),
+            parts.button("Ungroup", "Make each label a facies of its own.", self._ungroup), None,
+            parts.button("Load…", "Read a grouping from a table.", self._load),
+            parts.button("Save…", "Write the grouping, for another import or for --groups.", self._save),
+        )  # fmt: skip
+        hint = parts.label(
+            "Drag labels, or a whole facies, onto a facies. Double-click a facies to rename it.", "faint"
+        )
+        self.setLayout(parts.column(hint, self.tree, self.notice, tools, margin=6))
+
+    def show_labels(self, holes: gm.Boreholes, known: Sequence[gm.Facies] = ()) -> None:
+        self._thickness, self._known = {key: length for key, length in holes.label_thickness.items() if key}, known
+        grouping = holes.grouping
+        self.grouping = {label: grouping.get(label, "") for label in self._thickness}
+        self.tree.setHeaderLabels(["Facies, and their labels", f"Length ({holes.unit})", "Share"])
+        self._fill()
+
+    def _fill(self) -> None:
+        members: dict[str, list[str]] = {"": []}
+        for label in sorted(self._thickness, key=lambda label: -self._thickness[label]):
+            members.setdefault(self.grouping[label], []).append(label)
+        totals = {name: sum(self._thickness[label] for label in labels) for name, labels in members.items()}
+        names, whole = sorted(filter(None, members), key=lambda name: -totals[name]), sum(totals.values()) or 1
+        colours = {each.name: each.colour for each in coloured(names[:64], self._known)}
+        tops = (self.tree.topLevelItem(i) for i in range(self.tree.topLevelItemCount()))
+        opened, scrolled = (
+            {top.data(0, _KEY) for top in tops if top and top.isExpanded()},
+            self.tree.verticalScrollBar().value(),
+        )
+        with QSignalBlocker(self.tree):
+            self.tree.clear()
+            for name in (*names, ""):
+                group = _item(self.tree, name, totals[name], whole)
+                group.setText(0, name or _NOT_LOGGED)
+                group.setIcon(0, swatch(colours.get(name, theme.colours.line)))
+                group.setFlags(group.flags() | Flag.ItemIsEditable if name else group.flags())
+                for label in members[name]:
+                    _item(group, label, self._thickness[label], whole)
+                group.setExpanded(name in opened or (len(self._thickness) < 20 and members[name] != [name]))
+        self.tree.verticalScrollBar().setValue(scrolled)
+
+    def _change(self, changes: Mapping[str, str]) -> None:
+        self.grouping |= changes
+        self.notice.say("")
+        self._fill()
+        self.edited.emit()
+
+    def _selected(self) -> list[str]:
+        items = self.tree.selectedItems()
+        groups = {item.data(0, _KEY) for item in items if not item.parent()}
+        chosen = {item.data(0, _KEY) for item in items if item.parent()}
+        return [label for label, name in self.grouping.items() if name in groups or label in chosen]
+
+    def move_to(self, facies: str) -> None:
+        self._change(dict.fromkeys(self._selected(), facies))
+
+    def _list_targets(self) -> None:
+        self._targets.clear()
+        names = sorted(set(self.grouping.values()) - {""})
+        fresh = next(f"facies {n}" for n in count(len(names) + 1) if f"facies {n}" not in names)
+        for title, name in (*((name[:50], name) for name in names[:40]), ("A new facies", fresh), (_NOT_LOGGED, "")):
+            choice = self._targets.addAction(title.replace("&", "&&"), partial(self.move_to, name))
+            choice.setEnabled(bool(self.tree.selectedItems()))
+
+    def _renamed(self, item: QTreeWidgetItem) -> None:
+        old, new = item.data(0, _KEY), item.text(0).strip()
+        changes = {label: new or old for label, name in self.grouping.items() if name == old}
+        QTimer.singleShot(0, self, lambda: self._change(changes))
+
+    def _ungroup(self) -> None:
+        self._change({label: label for label in self.grouping})
+
+    def _ask_rules(self) -> None:
+        words: dict[str, list[str]] = {}
+        for word, name in self._rules.items():
+            words.setdefault(name or _NOT_LOGGED, []).append(word)
+        field = QPlainTextEdit("\n".join(f"{name}: {', '.join(each)}" for name, each in words.items()))
+        field.setMinimumSize(520, 330)
+        hint = (
+            'A line for each facies, with its keywords. A keyword in capitals wins, as in "sandy CLAY"; otherwise the '
+            "first does. Labels with no keyword stay where they are."
+        )
+        if ask(self, "Keywords", hint, parts.row(field), "Apply"):
+            lines = [line.partition(":") for line in field.toPlainText().splitlines() if line.strip()]
+            self._rules = {
+                word.strip(): "" if name.strip().casefold() == _NOT_LOGGED.casefold() else name.strip()
+                for name, _, listed in lines
+                for word in (listed or name).split(",")
+            }
+            found = gm.group_by_keywords(self.grouping, self._rules)
+            self._change(found)
+            self.notice.say(f"Keywords were found in {len(found):,} of {len(self.grouping):,} labels.")
+
+    def _load(self) -> None:
+        for path in ask_to_open(self, "Load a grouping", "Tables (*.csv *.txt *.xlsx);;All files (*)")[:1]:
+            try:
+                self._change(apply_groups(list(self.grouping), read_groups(path), False))
+            except gm.InputError as error:
+                self.notice.say(message_of(error), True)
+
+    def _save(self) -> None:
+        if path := ask_to_save(self, "Save the grouping", "groups", {".csv": "CSV table"}):
+            try:
+                write_groups(path, self.grouping)
+            except gm.InputError as error:
+                self.notice.say(message_of(error), True)
+
+
+def _item(parent: QTreeWidget | QTreeWidgetItem, key: str, length: float, whole: float) -> QTreeWidgetItem:
+    item = QTreeWidgetItem(parent, [key, f"{length:,.2f}", f"{length / whole:.1%}"])
+    item.setData(0, _KEY, key)
+    item.setToolTip(0, parts.tip(key))
+    for column in (1, 2):
+        item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    return item
