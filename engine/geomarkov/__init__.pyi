@@ -28,7 +28,7 @@ from .chains.refitting import fit_to_curves as fit_to_curves
 from .chains.refitting import fit_to_hole_pairs as fit_to_hole_pairs
 from .chains.refitting import fit_to_lag as fit_to_lag
 from .chains.repair import nearest_valid as nearest_valid
-from .chains.second_order import first_order_marginal as first_order_marginal
+from .chains.second_order import SecondOrder as SecondOrder
 from .chains.significance import TransitionVerdicts as TransitionVerdicts
 from .chains.significance import Verdict as Verdict
 from .chains.significance import comparison_test as comparison_test
@@ -78,7 +78,9 @@ from .project.edits import remove_facies as remove_facies
 from .project.edits import remove_model as remove_model
 from .project.edits import rename_facies as rename_facies
 from .project.edits import reorder_facies as reorder_facies
+from .project.edits import set_deposition as set_deposition
 from .project.edits import set_grid as set_grid
+from .project.edits import set_second_order as set_second_order
 from .project.edits import use_model as use_model
 from .project.examples import list_examples as list_examples
 from .project.examples import load_example as load_example
@@ -105,5 +107,6 @@ from .site.grid import Grid as Grid
 from .site.keywords import group_by_keywords as group_by_keywords
 from .site.sketches import SectionLine as SectionLine
 from .site.sketches import Sketch as Sketch
+from .stratigraphy.timeline import Timeline as Timeline
 
 __version__: str

@@ -48,6 +48,14 @@ def positions(mask: ArrayLike) -> list[int]:
     return np.flatnonzero(mask).tolist()
 
 
+def apportioned(shares: Floats, total: int) -> Ints:
+    """Return whole numbers in proportion to the shares that add up to a total, by largest remainders."""
+    exact = shares * total / shares.sum()
+    whole = np.floor(exact + 1e-9).astype(np.int64)
+    whole[np.argsort(whole - exact, kind="stable")[: total - whole.sum()]] += 1
+    return whole
+
+
 def order_by(group: Ints, level: Floats) -> Ints:
     """Return the stable order by group and then level. Unlike `lexsort`, it is quick on runs that are in order."""
     return np.argsort(group + 1j * level, kind="stable")

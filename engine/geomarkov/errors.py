@@ -1,6 +1,7 @@
 """The errors that the engine raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 
 class InputError(ValueError):
@@ -26,4 +27,8 @@ class BalanceError(ModelError):
 
 
 class Stopped(Exception):
-    """Raised inside work that was asked to stop."""
+    """Raised inside work that was asked to stop. `parked` holds any arrays from which it could go on."""
+
+    def __init__(self, parked: Mapping[str, Any] | None = None) -> None:
+        super().__init__()
+        self.parked = parked

@@ -74,11 +74,12 @@ def test_a_matrix_with_no_valid_logarithm_gets_the_nearest_rates_and_says_how_fa
 
 
 def test_table_4_has_the_recomputed_first_order_marginal():
-    shares, rows = gm.first_order_marginal(SECOND_ORDER, 9)
+    second = gm.SecondOrder(SECOND_ORDER, 9)
+    shares, rows = second.proportions, second.first_order
     assert shares == pytest.approx([0.3837, 0.3252, 0.2911], abs=6e-5)
     expected = [[0.7111, 0.1445, 0.1445], [0.1914, 0.5863, 0.2222], [0.1671, 0.2717, 0.5613]]
     assert rows == pytest.approx(np.array(expected), abs=6e-5)
 
 
 def test_a_second_order_chain_that_ignores_its_past_is_its_own_marginal():
-    assert gm.first_order_marginal([D, D, D], 3)[1] == pytest.approx(np.array(D))
+    assert gm.SecondOrder([D, D, D], 3).first_order == pytest.approx(np.array(D))

@@ -46,3 +46,13 @@ def fit_margins(
         if miss < 1e-11 or miss > 0.99 * before:
             break
     return kept + free if miss < 1e-7 else None
+
+
+def scaled_to(joint: Floats, shares: Floats) -> Floats:
+    """Return joint probabilities [..., from, to], scaled so that their rows and their columns add up to shares."""
+    for _ in range(500):
+        joint = joint * divide(shares, joint.sum(axis=-2, keepdims=True), 0)
+        joint *= divide(shares[:, None], joint.sum(axis=-1, keepdims=True), 0)
+        if np.abs(joint.sum(axis=-2) - shares).max(initial=0) < 1e-9:
+            break
+    return joint

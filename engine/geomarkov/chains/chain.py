@@ -181,6 +181,17 @@ class Chain:
         backward = reverse_rates(self.rates, self.proportions)
         return np.maximum(expm(np.where(lags < 0, backward, self.rates) * np.abs(lags)), 0)
 
+    def variograms(self, lags: ArrayLike) -> Floats:
+        """Return the indicator variogram [lag, facies] that the chain implies."""
+        return self.proportions * (1 - np.diagonal(self.transition(lags), axis1=-2, axis2=-1))
+
+    def over(self, step: float) -> Floats:
+        """Return the probabilities over a step: from `one_step` as given, if the step is a whole number of those."""
+        times = step / self.one_step.step if self.one_step else 0
+        if self.one_step and round(times) and abs(times - round(times)) < 1e-6:
+            return np.linalg.matrix_power(self.one_step.probabilities, round(times))
+        return self.transition(step)
+
     def reversed(self) -> "Chain":
         """Return the chain met when travelling the other way."""
         return Chain(reverse_rates(self.rates, self.proportions), self.facies)

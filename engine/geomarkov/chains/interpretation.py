@@ -13,6 +13,7 @@ from geomarkov.chains.forms import Entry, Form, express
 from geomarkov.chains.model import Model, leading_axis
 from geomarkov.chains.rates import off_diagonal
 from geomarkov.chains.resolving import closed_matrix
+from geomarkov.chains.second_order import SecondOrder
 from geomarkov.chains.validity import checked_proportions
 from geomarkov.errors import ModelError
 from geomarkov.site.facies import check_names, index_of
@@ -31,6 +32,7 @@ class Interpretation:
     background: str | None = None
     proportions: Floats | None = None
     name: str = "Model 1"
+    second_order: SecondOrder | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "facies", check_names(self.facies))
@@ -45,13 +47,18 @@ class Interpretation:
 
     @classmethod
     def of(cls, model: Model, form: Form = Form.RATES, name: str = "Model 1") -> "Interpretation":
-        """Write a model down in a form that needs no step, with the proportions left to be derived."""
+        """Write a model down in a form that needs no step, with the proportions left to be derived.
+
+        In place of rates, a chain that was given over one step stays so, since it may have no valid rates.
+        """
         entries = {
-            axis: Entry(form, express(chain.rates, chain.proportions, Form(form), None))
+            axis: Entry(Form.PROBABILITIES, chain.one_step.probabilities, chain.one_step.step)
+            if chain.one_step and form == Form.RATES
+            else Entry(form, express(chain.rates, chain.proportions, Form(form), None))
             for axis, chain in model.chains.items()
         }
         proportions = model.proportions if Form(form).is_factors else None
-        return cls(model.facies, entries, model.background, proportions, name)
+        return cls(model.facies, entries, model.background, proportions, name, model.second_order)
 
     @property
     def model(self) -> Model:
@@ -147,6 +154,6 @@ class Interpretation:
                 return chain
             chains[axis] = chain
         try:
-            return Model(**chains, background=self.background)
+            return Model(**chains, background=self.background, second_order=self.second_order)
         except ModelError as error:
             return error

@@ -9,6 +9,7 @@ from scipy.linalg import expm
 from geomarkov.arrays import AXES, Floats
 from geomarkov.chains.chain import Chain
 from geomarkov.chains.rates import close_background_column, close_background_row, from_flux, reverse_rates, to_flux
+from geomarkov.chains.second_order import SecondOrder
 from geomarkov.chains.validity import disagreement
 from geomarkov.errors import BalanceError, ModelError
 from geomarkov.site.facies import index_of
@@ -25,6 +26,8 @@ class Model:
     y: Chain | None = None
     z: Chain | None = None
     background: str | None = None
+    second_order: SecondOrder | None = None
+    """Tables that annealing also matches. Other methods ignore them."""
 
     def __post_init__(self) -> None:
         if not self.chains:
@@ -41,6 +44,8 @@ class Model:
                     [(j, j)],
                     axis,
                 )
+        if self.second_order and len(self.second_order.tables) != len(self.facies):
+            raise ModelError("the second-order tables are of other facies. Give a table, a row and a column for each.")
         if self.background is not None:
             index_of(self.background, self.facies)
 

@@ -98,4 +98,8 @@ def with_facies(
     if model.background is not None:
         background = facies[position.get(model.facies.index(model.background), int(np.argmax(shares)))]
     proportions = None if model.proportions is None else shares
-    return nearest_valid(blanked(Interpretation(tuple(facies), entries, background, proportions, model.name)))
+    second = None
+    if model.second_order and len(facies) == len(model.facies):
+        order = np.array(source)
+        second = replace(model.second_order, tables=model.second_order.tables[order][:, order][:, :, order])
+    return nearest_valid(blanked(Interpretation(tuple(facies), entries, background, proportions, model.name, second)))

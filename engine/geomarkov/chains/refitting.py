@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import expm, orth
 
 from geomarkov.arrays import Floats, row_shares
-from geomarkov.chains.balance import cell_mask
+from geomarkov.chains.balance import cell_mask, scaled_to
 from geomarkov.chains.chain import Chain
 from geomarkov.chains.editing import chain_of, entry_of, set_chain
 from geomarkov.chains.forms import Entry, Form
@@ -50,9 +50,7 @@ def fit_to_lag(model: Interpretation, axis: str, measured: Transiogram, lag: flo
     nearest = int(np.argmin(np.abs(measured.lags - lag)))
     joint, lag = measured.counts[nearest].copy(), float(measured.lags[nearest])
     joint += 0.5 * ~reachable(joint) + 0.5 * np.diag(np.diag(joint) == 0)
-    for _ in range(500):
-        joint *= (shares / joint.sum(axis=1))[:, None]
-        joint *= shares / joint.sum(axis=0)
+    joint = scaled_to(joint, shares)
     rates, miss = rates_from_probabilities(row_shares(joint), lag)
     rates = from_flux(even_out(to_flux(rates, shares)), shares)
     basis = f"Fitted to {measured.counts[nearest].sum():,.0f} pairs at a lag of {lag:.4g}."

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from geomarkov.arrays import INACTIVE, Cells, Floats, Ints, ranges, round_number, row_shares
+from geomarkov.arrays import INACTIVE, Cells, Floats, Ints, divide, ranges, round_number, row_shares
 from geomarkov.errors import InputError
 from geomarkov.site.boreholes import Boreholes
 
@@ -30,6 +30,12 @@ class Transiogram:
     def probabilities(self) -> Floats:
         """[lag, from, to], with NaN where no pair starts in a facies."""
         return row_shares(self.counts)
+
+    @property
+    def variograms(self) -> Floats:
+        """[lag, facies]: the indicator variogram, half the share of pairs of which just one end is the facies."""
+        unlike = self.counts.sum(axis=1) + self.counts.sum(axis=2) - 2 * np.einsum("ljj->lj", self.counts)
+        return divide(unlike, 2 * self.counts.sum(axis=(1, 2))[:, None])
 
 
 def pair_counts(cells: Cells, size: int, shift: Sequence[int]) -> Ints:

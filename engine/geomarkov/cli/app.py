@@ -26,6 +26,7 @@ RunFolder = Annotated[Path, typer.Argument(metavar="RUN", help="A run, such as r
 Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 ModelName = Annotated[str | None, typer.Option("--model", help="Use another of the project's models.")]
+Reconcile = Annotated[bool, typer.Option("--reconcile", help="If the model is impossible, use the nearest valid one.")]
 Chosen = Annotated[
     list[int] | None, typer.Option("--realization", "-r", help="Only this realization, from 0. May be repeated.")
 ]
@@ -71,11 +72,11 @@ app.command("import")(import_files)
 
 
 @app.command()
-def describe(path: ProjectFile, as_json: Json = False, model: ModelName = None) -> None:
+def describe(path: ProjectFile, as_json: Json = False, model: ModelName = None, reconcile: Reconcile = False) -> None:
     """Show a project's boreholes, grid and model."""
     from geomarkov.cli.printing import print_project
 
-    project = _load(path, model)
+    project = _load(path, model, reconcile)
     if as_json:
         print_json(gm.describe(project))
     else:
@@ -86,26 +87,31 @@ def describe(path: ProjectFile, as_json: Json = False, model: ModelName = None) 
 def simulate(
     path: ProjectFile,
     output: Annotated[Path, typer.Option("--output", "-o", help="The run to write or resume, such as run.zarr.")],
-    method: Annotated[str | None, typer.Option(help="The method: indicator.")] = None,
+    method: Annotated[str | None, typer.Option(help="indicator, annealing or coupled.")] = None,
     count: Annotated[int | None, typer.Option("--count", "-n", help="How many realizations.")] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same realizations.")] = None,
     threads: Annotated[int | None, typer.Option(help="By default, one for each core.")] = None,
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting of the method.")
     ] = None,
+    in_time: Annotated[
+        bool | None, typer.Option("--in-time/--in-thickness", help="Simulate in time, by the facies' rates.")
+    ] = None,
     model: ModelName = None,
+    reconcile: Reconcile = False,
     force: Force = False,
 ) -> None:
     """Make realizations. Options left out are taken from the project."""
     from geomarkov.cli.console import RunProgress
 
-    project = _load(path, model)
+    project = _load(path, model, reconcile)
     usual = project.simulation
     simulation = gm.Simulation(
         method or usual.method,
         usual.count if count is None else count,
         usual.seed if seed is None else seed,
         {**(usual.settings if method in (None, usual.method) else {}), **pairs(settings, "--set")},
+        usual.in_time if in_time is None else in_time,
     )
     if project.boreholes or project.sketches:
         notice(str(project.conditioning))
@@ -118,6 +124,9 @@ def simulate(
     except KeyboardInterrupt:
         notice(f"Interrupted. What was finished is in {output}; the same command, without --force, resumes.")
         raise typer.Exit(130) from None
+    for index in run.finished[:10]:
+        if summary := run.details(index).get("summary"):
+            notice(f"Realization {index}: {summary}")
     notice(f"{output} holds {len(run)} realization{'s' * (len(run) > 1)} of seed {simulation.seed}.")
 
 
@@ -130,7 +139,7 @@ def check(path: RunFolder, as_json: Json = False, realization: Chosen = None) ->
     with progress_bar("Checking", len(realization or run)) as advance:
         report = gm.check(run, realization, on_each=lambda _: advance(1))
     if as_json:
-        print_json(report.as_dict())
+        print_json({**report.as_dict(), "details": [run.details(index) for index in realization or run.finished]})
     else:
         print_report(report, run.project.unit)
 
@@ -157,8 +166,8 @@ def export(
     notice(f"Wrote {output}.")
 
 
-def _load(path: Path, model: str | None) -> "gm.Project":
-    project = gm.load_project(path)
+def _load(path: Path, model: str | None, reconcile: bool) -> "gm.Project":
+    project = gm.load_project(path, reconcile=reconcile)
     project = project if model is None else gm.use_model(project, model)
     for note in project.interpretation.notes:
         notice(note)

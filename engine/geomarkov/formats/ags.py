@@ -23,7 +23,7 @@ def is_ags(text: str) -> bool:
 
 def read_ags(text: str, place: str) -> list[Sheet]:
     groups, group, name, old = dict[str, _Group](), _Group(), "", "**" in text.lstrip()[:3]
-    for line, row in numbered_rows(text, ",", place):
+    for line, row in numbered_rows(re.sub(r'(?m)(?<=[",])[ \t]+$', "", text), ",", place):
         mark = row[0].strip() if row else ""
         if mark == "GROUP" or mark.startswith("**"):
             name = (mark[2:] if old else "".join(row[1:2])).strip(" ?")

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -26,11 +26,12 @@ def numbered_rows(text: str, separator: str | None, place: str) -> Iterator[tupl
     """Yield the cells of each row, after the line on which it starts. The separator is guessed if it is None."""
     declared = re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE)
     separator = separator or (declared[1] if declared else _separator(text[:200_000]))
-    lines = io.StringIO(re.sub(r"(?m)^ +| +$", "", text) if separator == " " else text)
+    text, last = re.sub(r"(?m)^ +| +$", "", text) if separator == " " else text, text.count("\n")
+    lines = chain.from_iterable(io.StringIO(part[0]) for part in re.finditer(r"(?s).{1,100000}[^\n]*\n?", text))
     reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
     try:
         for row in reader:
-            if line < reader.line_num and row and row[-1].endswith("\n") and lines.tell() == len(lines.getvalue()):
+            if line < reader.line_num >= last and row[-1].endswith("\n"):
                 raise csv.Error
             if not (declared and line == 1):
                 yield line, row

@@ -18,11 +18,13 @@ def read_groups(path: PathLike) -> dict[str, str]:
     else:
         cells, lines = split_rows(decode(data, str(path))[0], str(path))
         rows = list(zip(lines, cells, strict=True))
-    start = next((i + 1 for i, (_, row) in enumerate(rows[:20]) if "".join(row[:2]).casefold() == "labelfacies"), 0)
-    for line, row in rows[start:]:
-        if len(row) < 2 or any(row[2:]):
-            raise InputError(f"{path}: row {line} does not have two cells. Give a label, and then its facies.")
-        label, name = from_text(row[0]), "" if row[1].casefold() == NOT_LOGGED else from_text(row[1])
+    heads = [[cell.casefold() for cell in row] for _, row in rows[:20]]
+    start = next((i for i, row in enumerate(heads) if {"label", "facies"} <= {*row}), -1)
+    first, second = (heads[start].index("label"), heads[start].index("facies")) if start >= 0 else (0, 1)
+    for line, row in rows[start + 1 :]:
+        if len(row) <= max(first, second) or not row[first] or (start < 0 and any(row[2:])):
+            raise InputError(f"{path}: row {line} is not a label and its facies. Give those two.")
+        label, name = from_text(row[first]), "" if row[second].casefold() == NOT_LOGGED else from_text(row[second])
         if groups.setdefault(label, name) != name:
             raise InputError(f'{path}: row {line} gives "{label}" a second facies. Keep one of the two.')
     return groups

@@ -28,7 +28,7 @@ def is_las(text: str) -> bool:
 
 def read_las(text: str, name: str, place: str) -> Sheet:
     sections = {found[1].strip().casefold(): found for found in _SECTION.finditer(text)}
-    header = "".join(found[2] for title, found in sections.items() if title[:1] in "vwp")
+    header = "".join(found[2] for title, found in sections.items() if title[:1] in "vwp").replace("\xa0", " ")
     items = {key.upper(): (unit, value.strip()) for key, unit, value in _ITEM.findall(header)[::-1]}
     null = _number(items.get("NULL", ("", ""))[1])
     lithology = next((found for title, found in sections.items() if re.match(r"lith\w*_data", title)), None)

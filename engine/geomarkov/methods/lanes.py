@@ -17,6 +17,10 @@ _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 
 kernel = numba.njit(nogil=True, cache=True, error_model="numpy")
 """Compiles a function that releases the GIL and is cached on disk."""
+bare_kernel = numba.njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
+"""A kernel that makes no arrays, and so need not count references to those that it hands to inlined functions."""
+inlined = numba.njit(inline="always", error_model="numpy")
+"""Compiles a function into the kernels that call it."""
 
 
 def padded_width(facies: int) -> int:

@@ -1,7 +1,7 @@
 """The shape that every simulator has."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,11 +12,21 @@ from geomarkov.methods.monitor import Monitor
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
 
+Parked = Mapping[str, np.ndarray]
+"""The arrays from which a stopped realization can go on."""
+
+
+@dataclass(frozen=True, eq=False)
+class Realization:
+    cells: Cells
+    details: Mapping[str, object] = field(default_factory=dict)
+    """What the method has to say of it, as JSON values. A `summary` says it in a sentence."""
+
 
 class Simulator(Protocol):
     """What a method prepares once for a run. Threads share it, so making a realization changes nothing in it."""
 
-    def realize(self, seed: int, index: int, monitor: Monitor) -> Cells: ...
+    def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization: ...
 
 
 @dataclass(frozen=True)

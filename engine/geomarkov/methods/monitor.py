@@ -1,10 +1,10 @@
 """Watching, pausing and stopping a simulation from another thread."""
 
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
-from geomarkov.arrays import Cells
+from geomarkov.arrays import Cells, Floats
 from geomarkov.errors import Stopped
 
 
@@ -17,8 +17,19 @@ class Progress:
     stage: str
     objective: float | None
     snapshot: Callable[[], Cells]
-    """Returns the grid as it is now. Call it during the report, or not at all: it costs a copy."""
+    """Returns the grid as it is now, which until the last report may be in time. Call it during the report, or not
+    at all: it costs a copy."""
     done: bool = False
+    tries: int | None = None
+    """How many swaps have been tried, if that is how the method advances."""
+    figures: Mapping[str, float] = field(default_factory=dict)
+    """Other quantities to plot beside the objective, such as the temperature."""
+    marks: Mapping[str, float] = field(default_factory=dict)
+    """Levels of the objective that mean something."""
+    counts: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    """By axis: the target and the actual counts of transitions."""
+    details: Mapping[str, object] = field(default_factory=dict)
+    """In the last report: what the method has to say of the realization."""
 
 
 class Monitor:

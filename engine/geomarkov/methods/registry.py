@@ -1,10 +1,11 @@
 """The list of methods. The first is the default."""
 
 from geomarkov.errors import InputError
+from geomarkov.methods.annealing.method import ANNEALING
 from geomarkov.methods.indicator.method import INDICATOR
 from geomarkov.methods.method import Method
 
-METHODS = {method.name: method for method in (INDICATOR,)}
+METHODS = {method.name: method for method in (INDICATOR, ANNEALING)}
 
 
 def find_method(name: str) -> Method:

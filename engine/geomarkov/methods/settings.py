@@ -15,12 +15,17 @@ class Setting:
 
     label: str
     help: str
-    default: bool | int | float
+    default: bool | int | float | str
     low: float = 0
     high: float = 1
+    choices: tuple[str, ...] = ()
 
-    def read(self, key: str, given: object) -> bool | int | float:
+    def read(self, key: str, given: object) -> bool | int | float | str:
         """Return a value given as a number or as text, checked."""
+        if isinstance(self.default, str):
+            if given not in self.choices:
+                raise InputError(f'setting {key}: "{given}" will not do. Choose from: {", ".join(self.choices)}.')
+            return str(given)
         if isinstance(self.default, bool):
             if str(given).lower() not in _WORDS:
                 raise InputError(f'setting {key}: "{given}" is neither true nor false. Give one of the two.')
@@ -38,6 +43,11 @@ class Setting:
 def setting(default: Any, label: str, help: str, low: float = 0, high: float = 1) -> Any:
     """Declare a field of a settings class."""
     return field(default=default, metadata={"setting": Setting(label, help, default, low, high)})
+
+
+def choice(choices: tuple[str, ...], label: str, help: str) -> Any:
+    """Declare a field that is one of some words, by default the first."""
+    return field(default=choices[0], metadata={"setting": Setting(label, help, choices[0], choices=choices)})
 
 
 def describe_settings(kind: type) -> dict[str, Setting]:

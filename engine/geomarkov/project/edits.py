@@ -6,14 +6,19 @@ from functools import reduce
 
 import numpy as np
 
-from geomarkov.arrays import Floats
+from geomarkov.arrays import AXES, Floats
 from geomarkov.chains.balance import fit_margins
+from geomarkov.chains.chain import Chain
+from geomarkov.chains.editing import fix_proportions, set_chain
 from geomarkov.chains.operations import add_axis, blank_model, with_facies
+from geomarkov.chains.repair import nearest_valid
+from geomarkov.chains.second_order import SecondOrder
 from geomarkov.errors import InputError
 from geomarkov.project.project import Project
 from geomarkov.site.facies import check_names, index_of
 from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import Sketch
+from geomarkov.stratigraphy.deposition import COMPACTION, RATE
 
 _Change = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
@@ -27,6 +32,29 @@ def set_grid(project: Project, grid: Grid) -> Project:
     """Use another grid. If it has an axis that a model lacks, that model gets an assumed matrix for it."""
     models = [reduce(add_axis, grid.axes, model) for model in project.interpretations]
     return replace(project, grid=grid, interpretation=models[0], alternatives=tuple(models[1:]))
+
+
+def set_second_order(project: Project, second: SecondOrder | None) -> Project:
+    """Give the model second-order tables, or none. The matrices of their axes become their first-order form."""
+    model = replace(project.interpretation, second_order=None)
+    if second and len(second.tables) != len(project.names):
+        raise InputError("the second-order tables are of other facies. Give a table, a row and a column for each.")
+    for axis in second.axes if second else ():
+        assert second
+        chain = Chain.from_probabilities(second.first_order, project.grid.cell[AXES.index(axis)], project.names)
+        model = nearest_valid(
+            set_chain(fix_proportions(model, True), axis, chain, "The first-order form of the second-order tables.")
+        )
+    return replace(project, interpretation=replace(model, second_order=second))
+
+
+def set_deposition(project: Project, facies: str, rate: float, compaction: float = 0.0) -> Project:
+    """Set a facies' rate of deposition (0 for a hiatus), and the share of its thickness that compaction takes."""
+    changed, j = list(project.facies), index_of(facies, project.names)
+    changed[j] = replace(
+        changed[j], properties={**changed[j].properties, RATE: float(rate), COMPACTION: float(compaction)}
+    )
+    return replace(project, facies=tuple(changed))
 
 
 def add_facies(project: Project, name: str, proportion: float = 0.1) -> Project:

@@ -18,11 +18,11 @@ from geomarkov.site.sketches import SectionLine, Sketch
 FORMAT = 1
 
 
-def load_project(path: PathLike) -> Project:
-    """Read a project file."""
+def load_project(path: PathLike, *, reconcile: bool = False) -> Project:
+    """Read a project file. With `reconcile`, an impossible model gives way to the nearest valid one."""
     if Path(path).is_dir():
         raise InputError(f"{path}: this is a folder, such as a run. Give a project file, such as site.toml.")
-    return parse_project(read_text(path)[0], str(path), Path(path).parent)
+    return parse_project(read_text(path)[0], str(path), Path(path).parent, reconcile)
 
 
 def save_project(project: Project, path: PathLike, *, overwrite: bool = False) -> None:
@@ -32,7 +32,7 @@ def save_project(project: Project, path: PathLike, *, overwrite: bool = False) -
         draft.write_text(text, encoding="utf-8", newline="\n")
 
 
-def parse_project(text: str, place: str, folder: Path | None = None) -> Project:
+def parse_project(text: str, place: str, folder: Path | None = None, reconcile: bool = False) -> Project:
     """Return the project that a text describes. Files that it names are sought in `folder`."""
     try:
         table = tomllib.loads(text)
@@ -48,12 +48,12 @@ def parse_project(text: str, place: str, folder: Path | None = None) -> Project:
         with section(top.take("grid", dict), "[grid]") as grid:
             cells = Grid(grid.take("shape", list), grid.take("cell", list), grid.take("origin", list, [0, 0, 0]))
         return Project(
-            read_model(top.take("model", dict), names, "model", "Model 1"),
+            read_model(top.take("model", dict), names, "model", "Model 1", reconcile),
             cells,
             read_holes(top.take("boreholes", dict), names, folder) if "boreholes" in top else None,
             facies,
             tuple(
-                read_model(other, names, "alternatives", f"Model {number}")
+                read_model(other, names, "alternatives", f"Model {number}", reconcile)
                 for number, other in enumerate(top.take("alternatives", list, []), 2)
             ),
             _read_simulation(top),
@@ -96,6 +96,7 @@ def _read_simulation(top: Section) -> Simulation:
             run.take("count", int, usual.count),
             run.take("seed", int, usual.seed),
             run.take("settings", dict, {}),
+            run.take("in_time", bool, False),
         )
 
 
@@ -112,6 +113,7 @@ def project_text(project: Project) -> str:
         "model": model_table(project.interpretation),
         "alternatives": [model_table(other) for other in project.alternatives] or None,
         "simulation": {"method": simulation.method, "count": simulation.count, "seed": simulation.seed}
+        | ({"in_time": True} if simulation.in_time else {})
         | ({"settings": dict(simulation.settings)} if simulation.settings else {}),
         "sketches": [
             {

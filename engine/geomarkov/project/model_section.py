@@ -10,27 +10,39 @@ from geomarkov.chains.chain import with_lengths
 from geomarkov.chains.forms import Entry, Form, square
 from geomarkov.chains.interpretation import Interpretation
 from geomarkov.chains.rates import off_diagonal
-from geomarkov.errors import InputError
+from geomarkov.chains.repair import nearest_valid
+from geomarkov.chains.second_order import SecondOrder
+from geomarkov.errors import BalanceError, InputError
 from geomarkov.project.sections import Section, numbers, section
 from geomarkov.site.facies import index_of
 
 
-def read_model(table: object, facies: tuple[str, ...], key: str, name: str) -> Interpretation:
+def read_model(table: object, facies: tuple[str, ...], key: str, name: str, reconcile: bool) -> Interpretation:
     """Return the valid model that a table describes."""
     with section(table, f"[{key}]") as model:
         name, background = model.take("name", str, name), model.take("background", str, None)
         proportions = numbers(model.take("proportions", list), "proportions") if "proportions" in model else None
         tables = {axis: model.take(axis, dict) for axis in AXES if axis in model}
-    entries = {}
+        written_second = model.take("second_order", dict, None)
+    entries, second = {}, None
+    if written_second is not None:
+        with section(written_second, f"[{key}.second_order]") as order:
+            second = SecondOrder(
+                order.take("tables", list), order.take("lag", int), tuple(map(str, order.take("axes", list, ["z"])))
+            )
     for axis, written in tables.items():
         with section(written, f"[{key}.{axis}]") as matrix:
             entries[axis] = _read_entry(matrix, facies)
     try:
         shares = None if proportions is None else np.array(proportions)
-        interpretation = Interpretation(facies, entries, background, shares, name)
+        interpretation = Interpretation(facies, entries, background, shares, name, second)
     except InputError as error:
         raise error.at(f"[{key}]") from None
+    if reconcile and (not second or len(second.tables) == len(facies)):
+        return nearest_valid(interpretation)
     if problem := interpretation.problem:
+        if isinstance(problem, BalanceError):
+            problem.args = (f"{problem} Or take the nearest valid model with --reconcile.",)
         raise problem.at(f"[{key}.{problem.axis}]" if problem.axis else f"[{key}]")
     return interpretation
 
@@ -85,4 +97,6 @@ def model_table(interpretation: Interpretation) -> dict[str, Any]:
             if cells:
                 written[key] = [[names[row], names[column]] for row, column in sorted(cells)]
         table[axis] = written
+    if second := interpretation.second_order:
+        table["second_order"] = {"lag": second.lag, "axes": second.axes, "tables": second.tables.tolist()}
     return table

@@ -17,6 +17,8 @@ from geomarkov.site.conditioning import Conditioning, put_on_grid, with_sketches
 from geomarkov.site.facies import Facies, coloured, index_of
 from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import Sketch
+from geomarkov.stratigraphy.deposition import deposition_of, preserved_rates
+from geomarkov.stratigraphy.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Simulation:
     count: int = 1
     seed: int = 1
     settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    in_time: bool = False
+    """Whether to simulate on the project's `timeline`, and pile the result up as thickness."""
 
     def __post_init__(self) -> None:
         for name, low, high in (("count", 1, 1_000_000), ("seed", 0, 2**63 - 1)):
@@ -78,6 +82,8 @@ class Project:
                     )
             if each.problem:
                 raise each.problem
+        for facies in self.facies:
+            deposition_of(facies)
         for sketch in self.sketches:
             index_of(sketch.facies, names)
         if self.boreholes is not None and self.boreholes.unit != self.unit:
@@ -110,3 +116,14 @@ class Project:
     def conditioning(self) -> Conditioning:
         """The boreholes and the sketches put on the grid."""
         return with_sketches(put_on_grid(self.boreholes, self.grid), self.sketches, self.names, self.grid)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The project in time, by the facies' properties `deposition_rate` and `compaction`."""
+        return Timeline(self.model, self.grid, self.conditioning, preserved_rates(self.facies))
+
+    @property
+    def simulated(self) -> tuple[Model, Grid, Conditioning]:
+        """What a method is given: the model, the grid and the data, in thickness or in time."""
+        source = self.timeline if self.simulation.in_time else self
+        return source.model, source.grid, source.conditioning

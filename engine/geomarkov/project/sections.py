@@ -7,7 +7,14 @@ from typing import Any
 
 from geomarkov.errors import InputError
 
-_KINDS = {str: "text in quotation marks", int: "a whole number", float: "a number", list: "a list", dict: "a table"}
+_KINDS = {
+    bool: "true or false",
+    str: "text in quotation marks",
+    int: "a whole number",
+    float: "a number",
+    list: "a list",
+    dict: "a table",
+}
 _REQUIRED: Any = object()
 
 
@@ -28,7 +35,7 @@ class Section:
                 raise InputError(f'"{key}" is missing. ' + (f'Is "{near[0]}" misspelled?' if near else "Add it."))
             return default
         value = self._table.pop(key)
-        if isinstance(value, bool) or not isinstance(value, int | float if kind is float else kind):
+        if isinstance(value, bool) != (kind is bool) or not isinstance(value, int | float if kind is float else kind):
             raise InputError(
                 f'"{key}" is {str(value)[:40]}{" in quotes" * isinstance(value, str)}. Make it {_KINDS[kind]}.'
             )

@@ -14,9 +14,12 @@ import zarr
 from geomarkov.arrays import AXES, INACTIVE, Cells, Floats
 from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, replacing, writing
+from geomarkov.methods.method import Realization
+from geomarkov.project.details import GROUP, Details
 from geomarkov.project.file import check_format, parse_project, project_text
 from geomarkov.project.project import Project
 from geomarkov.site.facies import index_of
+from geomarkov.site.grid import Grid
 from geomarkov.version import __version__
 
 FORMAT = 1
@@ -32,7 +35,8 @@ class Run:
 
     def __init__(self, group: zarr.Group, project: Project, path: Path | None) -> None:
         self._group, self._project, self._path, self._lock = group, project, path, threading.Lock()
-        self._facies: Any = group["facies"]
+        self._arrays: dict[str, Any] = {name: group[name] for name in _grids(project)}
+        self._details = Details(path)
         self._done: Any = group["done"]
         self._finished = {int(index) for index in np.flatnonzero(np.asarray(self._done))}
 
@@ -71,15 +75,37 @@ class Run:
         return (self[index] for index in self.finished)
 
     def __getitem__(self, index: int) -> Cells:
+        return self._read("facies", index)
+
+    def in_time(self, index: int) -> Cells:
+        """Return a realization that was simulated in time as it was made: [time, y, x], a Wheeler diagram."""
+        if not self.project.simulation.in_time:
+            raise InputError("this run was not simulated in time. Simulate with in_time for a Wheeler diagram.")
+        return self._read("facies_in_time", index)
+
+    def details(self, index: int) -> dict[str, Any]:
+        """Return what the method had to say of a realization, such as why it stopped. `summary` is a sentence."""
+        return self._details.remarks(index % self.count)
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether a realization was stopped midway, and kept so that resuming goes on from there."""
+        return self._details.any_parked
+
+    def _read(self, name: str, index: int) -> Cells:
         if not -self.count <= index < self.count:
             raise IndexError(f"the run has realizations 0 to {self.count - 1}, and no {index}")
         if index % self.count not in self._finished:
             raise InputError(f"realization {index} is not finished. Simulate again to resume the run.")
         try:
-            cells = self._facies[index % self.count]
+            cells = self._arrays[name][index % self.count]
         except _DAMAGE:
             cells = None
-        if cells is None or cells.max() >= len(self.project.names):
+        if cells is not None and name == "facies" and self.project.simulation.in_time and cells.min() != INACTIVE:
+            highest = cells[cells != INACTIVE].max()  # time may run out below the top
+        else:
+            highest = INACTIVE if cells is None else cells.max()
+        if highest >= len(self.project.names):
             raise InputError(
                 f"{self.path}: realization {index} is damaged or missing. Copy the run again, or make it anew."
             )
@@ -98,7 +124,8 @@ class Run:
         with replacing(path, overwrite) as draft:
             copy = Run(_new_group(self.project, draft, self._group.attrs["geomarkov"]), self.project, draft)
             for index in self.finished:
-                copy._put(index, self[index])
+                timed = self.in_time(index) if self.project.simulation.in_time else None
+                copy._put(index, Realization(self[index], self.details(index)), timed)
         return open_run(path)
 
     def _some(self) -> list[int]:
@@ -106,10 +133,13 @@ class Run:
             raise InputError(f"{self.path or 'the run'}: no realization is finished. Simulate again to resume it.")
         return self.finished
 
-    def _put(self, index: int, cells: Cells) -> None:
+    def _put(self, index: int, made: Realization, timed: Cells | None = None) -> None:
         """Store a realization, and only then mark it as done."""
         with writing(self.path or "memory"):
-            self._facies[index] = cells
+            self._arrays["facies"][index] = made.cells
+            if timed is not None:
+                self._arrays["facies_in_time"][index] = timed
+            self._details.finish(index, made.details)
             with self._lock:
                 self._done[index] = 1
                 self._finished.add(index)
@@ -174,19 +204,30 @@ def _open(path: PathLike, mode: Any) -> Run:
         raise InputError(f"{path}: the run is damaged ({error}). Copy it again, or make it anew.") from None
 
 
+def _grids(project: Project) -> dict[str, Grid]:
+    """Return the grid of each array of facies in the store."""
+    return {"facies": project.grid} | ({"facies_in_time": project.timeline.grid} if project.simulation.in_time else {})
+
+
 def _new_group(project: Project, path: Path | None, recipe: Any) -> zarr.Group:
     grid, count = project.grid, project.simulation.count
     group = zarr.create_group(path or zarr.storage.MemoryStore(), attributes={"geomarkov": recipe})
-    layers, rows, columns = grid.array_shape
-    group.create_array(
-        "facies",
-        shape=(count, *grid.array_shape),
-        chunks=(1, min(layers, max(1, _CELLS_A_CHUNK // (rows * columns))), rows, columns),
-        dtype="uint8",
-        fill_value=INACTIVE,
-        dimension_names=("realization", "z", "y", "x"),
-        attributes={"names": list(project.names), "colours": [each.colour for each in project.facies]},
-    )
+    for (name, each), vertical in zip(_grids(project).items(), ("z", "time"), strict=False):
+        layers, rows, columns = each.array_shape
+        group.create_array(
+            name,
+            shape=(count, *each.array_shape),
+            chunks=(1, min(layers, max(1, _CELLS_A_CHUNK // (rows * columns))), rows, columns),
+            dtype="uint8",
+            fill_value=INACTIVE,
+            dimension_names=("realization", vertical, "y", "x"),
+            attributes={"names": list(project.names), "colours": [each.colour for each in project.facies]},
+        )
+    if project.simulation.in_time:
+        group.create_array(
+            "time", data=project.timeline.grid.centres("z"), fill_value=np.nan, dimension_names=("time",)
+        )
+    group.create_group(GROUP)
     group.create_array("done", shape=(count,), dtype="uint8", fill_value=0, dimension_names=("realization",))
     group.create_array("realization", data=np.arange(count), dimension_names=("realization",))
     for axis in AXES:

@@ -66,7 +66,7 @@ class Preview:
             strides = [(stride**z, stride**y, stride**x) for stride in (4, 2, 1)]
             nothing = put_on_grid(None, self.grid)
             simulator = IndicatorSimulator(self._first, self.grid, nothing, _SETTINGS, monitor, strides)
-            self._start = simulator.realize(self._seed, 0, monitor)
+            self._start = simulator.realize(self._seed, 0, monitor).cells
         return self._start
 
 

@@ -25,13 +25,12 @@ def check(
 ) -> Report:
     """Measure the finished realizations, or the chosen ones, against the model at `lags` in cells.
 
-    `on_each` is called with each index once that realization is dealt with.
+    `on_each` is called with each index once that realization is dealt with. A run in time is measured in time.
     """
     if any(lag < 1 for lag in lags):
         raise InputError("lags are counted in cells. Give whole numbers from 1.")
-    project = run.project
-    cells = _read(run, _chosen(run, realizations), on_each)
-    return measure(cells, project.model, project.grid, project.conditioning, lags)
+    read = run.in_time if run.project.simulation.in_time else run.__getitem__
+    return measure(_read(read, _chosen(run, realizations), on_each), *run.project.simulated, lags)
 
 
 def export(
@@ -46,7 +45,7 @@ def export(
     suffix, grid, indices = Path(path).suffix.lower(), run.project.grid, _chosen(run, realizations)
     if suffix not in (*EXPORT_FORMATS, *_OTHER_GSLIB):
         raise InputError(f'{path}: the extension "{suffix}" names no format. Use {", ".join(EXPORT_FORMATS)}.')
-    cells = _read(run, indices, on_each)
+    cells = _read(run.__getitem__, indices, on_each)
     with replacing(path, overwrite) as draft:
         if suffix == ".npy":
             write_npy(draft, grid, len(indices), cells)
@@ -68,8 +67,10 @@ def _chosen(run: Run, realizations: Sequence[int] | None) -> Sequence[int]:
     return realizations
 
 
-def _read(run: Run, indices: Sequence[int], on_each: Callable[[int], object] | None) -> Iterator[Cells]:
+def _read(
+    read: Callable[[int], Cells], indices: Sequence[int], on_each: Callable[[int], object] | None
+) -> Iterator[Cells]:
     for index in indices:
-        yield run[index]
+        yield read(index)
         if on_each:
             on_each(index)

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from geomarkov.chains.interpretation import Interpretation
@@ -17,6 +17,8 @@ from geomarkov.project.project import Project, Simulation
 from geomarkov.project.store import Run, begin_run
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.grid import Grid
+
+_BYTES_TO_PILE_UP = 48
 
 
 def simulate(
@@ -52,34 +54,40 @@ def simulate_project(
     Realization i of a seed is the same whatever the count or the threads. Each is stored as soon as it is
     made. A stopped run returns with what it has, and the same call with the same `path` finishes it.
     """
-    simulation, grid, monitor = project.simulation, project.grid, monitor or Monitor()
+    simulation, (model, grid, data), monitor = project.simulation, project.simulated, monitor or Monitor()
     method = find_method(simulation.method)
     if threads is not None and threads < 1:
         raise InputError(f"{threads} threads cannot do the work. Give 1 or more.")
     threads = min(threads or _cores(), simulation.count)
     require_memory(
-        grid.size * method.bytes_a_cell * threads,
+        grid.size * (method.bytes_a_cell + _BYTES_TO_PILE_UP * simulation.in_time) * threads,
         f"simulating {grid.size:,} cells on {threads} thread{'s' * (threads > 1)}",
         "Use fewer threads or larger cells.",
     )
+    try:
+        simulator = method.prepare(model, grid, data, simulation.all_settings, monitor)
+    except Stopped:
+        return begin_run(project, path, overwrite)
     run = begin_run(project, path, overwrite)
     pending = iter(sorted(set(range(run.count)) - set(run.finished)))
 
     def work() -> None:
         try:
             for index in pending:
-                cells = simulator.realize(simulation.seed, index, monitor)
-                run._put(index, cells)
-                monitor.report(Progress(index, 1.0, "done", None, cells.copy, done=True))
-        except Stopped:
-            pass
+                made, timed = simulator.realize(simulation.seed, index, monitor, run._details.parked(index)), None
+                if simulation.in_time:
+                    made, timed = replace(made, cells=project.timeline.to_thickness(made.cells)), made.cells
+                run._put(index, made, timed)
+                monitor.report(Progress(index, 1.0, "done", None, made.cells.copy, True, details=made.details))
+        except Stopped as stop:
+            if stop.parked:
+                run._details.park(index, stop.parked)
         except BaseException:
             monitor.stop()
             raise
 
-    with suppress(Stopped), ThreadPoolExecutor(threads, "realization") as pool:
+    with ThreadPoolExecutor(threads, "realization") as pool:
         try:
-            simulator = method.prepare(project.model, grid, project.conditioning, simulation.all_settings, monitor)
             for job in [pool.submit(work) for _ in range(threads)]:
                 job.result()
         except BaseException:

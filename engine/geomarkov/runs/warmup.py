@@ -12,9 +12,12 @@ from geomarkov.site.grid import Grid
 def warm_up() -> None:
     """Make a tiny realization by every method, which compiles its kernels or loads them from the cache."""
     model, grid = blank_model(("a", "b", "c"), 3, 3).model, Grid((10, 10, 10), (1, 1, 1))
+    quick = {"annealing": {"budget": 1}}
     data = Conditioning(np.zeros((1, 3), np.int64), np.zeros(1, np.uint8))
     for method in METHODS.values():
-        method.prepare(model, grid, data, method.settings(), Monitor()).realize(0, 0, Monitor())
+        method.prepare(model, grid, data, method.settings(**quick.get(method.name, {})), Monitor()).realize(
+            0, 0, Monitor()
+        )
 
 
 if __name__ == "__main__":

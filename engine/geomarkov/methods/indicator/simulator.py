@@ -10,7 +10,7 @@ from geomarkov.chains.model import Model
 from geomarkov.methods.indicator.cokriging import Fill
 from geomarkov.methods.indicator.method import IndicatorSettings
 from geomarkov.methods.lattice import Lattice
-from geomarkov.methods.method import random_stream
+from geomarkov.methods.method import Parked, Realization, random_stream
 from geomarkov.methods.monitor import Monitor, Progress
 from geomarkov.methods.quench.objective import Objective
 from geomarkov.methods.quench.quench import quench
@@ -51,7 +51,7 @@ class IndicatorSimulator:
             self._levels.append(_Level(lattice, anchors, fill, Objective(model, lattice, settings.data_weight)))
             coarser = lattice
 
-    def realize(self, seed: int, index: int, monitor: Monitor) -> Cells:
+    def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
         settings, total = self._settings, sum(level.lattice.size for level in self._levels)
         coarse, finished = None, 0
         shares = self._drawn_proportions(random_stream(seed, index))
@@ -68,7 +68,7 @@ class IndicatorSimulator:
                 monitor.report(Progress(index, fraction, stage, objective, snapshot))
             coarse, finished = lattice.facies_at_nodes(field), finished + lattice.size
         assert coarse is not None
-        return coarse
+        return Realization(coarse)
 
 
 def cells_to_a_body(model: Model, grid: Grid) -> Floats:

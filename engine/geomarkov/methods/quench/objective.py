@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from geomarkov.arrays import Floats, Ints, divide, row_shares
+from geomarkov.chains.balance import scaled_to
 from geomarkov.chains.model import Model
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.quench.kernels import ALL, EDGE, FROM_DATUM, TO_DATUM
@@ -56,10 +57,7 @@ class Objective:
 
     def with_proportions(self, shares: Floats) -> "Objective":
         """Return the objective with the pairs at each lag scaled to slightly different proportions."""
-        joint, varied = self._shares[:, None] * self._forward, copy(self)
-        for _ in range(60):
-            joint *= shares / joint.sum(axis=1, keepdims=True)
-            joint *= shares[:, None] / joint.sum(axis=2, keepdims=True)
+        joint, varied = scaled_to(self._shares[:, None] * self._forward, shares), copy(self)
         varied._shares, varied._forward = shares, row_shares(joint)
         return varied
 

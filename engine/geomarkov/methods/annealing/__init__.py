@@ -1,0 +1,1 @@
+"""Annealing toward counts of transitions (Parks, Bentley and Crowe)."""

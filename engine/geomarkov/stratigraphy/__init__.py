@@ -1,0 +1,1 @@
+"""Thickness to time and back."""
