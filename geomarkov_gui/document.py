@@ -111,6 +111,7 @@ def message_of(error: BaseException) -> str:
         traceback.print_exception(error)
         return f"GeoMarkov met a fault of its own ({type(error).__name__}: {error}). Save your work, and report it."
     text = re.sub(r"with --groups", "under Group labels", str(error))
+    text = text.removesuffix(" Or take the nearest valid model with --reconcile.")
     text = re.sub(r"with --(column \w+=\w*|sheet \w+=\w+|vertical \w+|[a-z]+)", "under Import options", text)
     return text[0].upper() + text[1:] if re.match(r"[a-z]{2,} |a ", text) else text
 

@@ -1,6 +1,7 @@
 """Opening, importing and saving. The reading and writing happen in a worker."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -166,7 +167,13 @@ class Files(QObject):
                 self._document.open(project, path)
                 self._remember(path)
 
-        self.worker.submit(lambda _: read(), done, self._document.report)
+        def failed(error: Exception) -> None:
+            mend = partial(self._load, partial(gm.load_project, path or "", reconcile=True))
+            self._document.report(
+                error, ("Open the nearest valid model", mend) if isinstance(error, gm.ModelError) else None
+            )
+
+        self.worker.submit(lambda _: read(), done, failed)
 
     def _show_run(self, run: gm.Run) -> None:
         self._library.add(run)

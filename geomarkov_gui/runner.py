@@ -2,9 +2,10 @@
 
 import threading
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 import geomarkov as gm
@@ -15,7 +16,8 @@ from geomarkov_gui.loading import await_kernels, kernels_ready
 from geomarkov_gui.workers import Worker
 
 _SLOW_MOTION_SECONDS = 0.15
-_TRAJECTORIES_KEPT = 8
+_TRAJECTORIES_KEPT, _RUNS_KEPT = 8, 5
+_NO_GRID = np.zeros(0, np.uint8).copy
 
 
 @dataclass
@@ -25,8 +27,10 @@ class Status:
     project: gm.Project
     finished: int = 0
     fractions: dict[int, float] = field(default_factory=dict)
-    trajectories: dict[int, list[tuple[str, float]]] = field(default_factory=dict)
-    """By realization: the stage and the objective at each report."""
+    trajectories: dict[int, list[gm.Progress]] = field(default_factory=dict)
+    """By realization: the reports that have an objective."""
+    summary: str = ""
+    ensemble: gm.Ensemble | None = None
     watched: int | None = None
     shown: int = 0
     stage: str = ""
@@ -59,6 +63,9 @@ class Runner(QObject):
         self._timer = QTimer(self, interval=60)
         self._timer.timeout.connect(self._tick)
         self.status: Status | None = None
+        self._path: Path | None = None
+        self.earlier: list[Status] = []
+        """The last few runs of this project, without their grids, to compare with."""
         self.slow_motion = False
         document.opened.connect(self._forget)
 
@@ -85,6 +92,12 @@ class Runner(QObject):
         if run.path and not self.running:
             self._begin(Status(run.project, len(run), resumed=len(run)), run.path)
 
+    @property
+    def stopped_run(self) -> gm.Run | None:
+        """The run that was just stopped, if it can be continued."""
+        runs = (run for run in self._library.runs if run.path == self._path and not run.complete)
+        return None if self.running or not self.status else next(runs, None)
+
     def pause(self, on: bool) -> None:
         if self._monitor:
             self._monitor.pause() if on else self._monitor.resume()
@@ -95,12 +108,18 @@ class Runner(QObject):
             self._monitor.stop()
 
     def _begin(self, status: Status, path: Path) -> None:
+        if self.status:
+            self.earlier = [*self.earlier, replace(self.status, cells=None, ensemble=None)][-_RUNS_KEPT:]
         monitor = self._monitor = gm.Monitor(lambda progress: self._report(status, progress))
         self.status, self._library.active, self._clock = status, path, time.monotonic()
 
+        self._path = path
+
         def work(_: gm.Monitor) -> gm.Run:
             await_kernels(monitor)
-            return gm.simulate_project(status.project, path=path, monitor=monitor)
+            if status.project.simulation.count > 1:
+                status.ensemble = gm.Ensemble(status.project.names, status.project.grid)
+            return gm.simulate_project(status.project, path=path, monitor=monitor, ensemble=status.ensemble)
 
         self._worker.submit(work, lambda run: self._ended(status, run), lambda error: self._ended(status, error))
         self._timer.start()
@@ -113,12 +132,13 @@ class Runner(QObject):
         with self._lock:
             status.fractions[index] = progress.fraction
             if progress.objective is not None:
-                status.trajectories.setdefault(index, []).append((progress.stage, progress.objective))
+                status.trajectories.setdefault(index, []).append(replace(progress, snapshot=_NO_GRID))
             if status.watched is None and not progress.done:
                 status.watched = index
             watched = status.watched == index
             if progress.done:
                 status.finished += 1
+                status.summary = str(progress.details.get("summary", "")) if watched else status.summary
                 del status.fractions[index]
                 status.watched = None if watched else status.watched
                 for old in [i for i in status.trajectories if i not in status.fractions][:-_TRAJECTORIES_KEPT]:
@@ -139,7 +159,7 @@ class Runner(QObject):
         self._monitor, self._library.active = None, None
         self._timer.stop()
         if isinstance(outcome, gm.Run):
-            if not len(outcome):
+            if not len(outcome) and not outcome.interrupted:
                 self._library.delete(outcome)
             elif status is self.status:
                 self._library.add(outcome)
@@ -150,5 +170,5 @@ class Runner(QObject):
 
     def _forget(self) -> None:
         self.stop()
-        self.status = None
+        self.status, self.earlier = None, []
         self.changed.emit()

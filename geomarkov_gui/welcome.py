@@ -41,7 +41,7 @@ class Welcome(QWidget):
         ]
         examples = parts.having(QGridLayout(), spacing=8)
         for i, (key, (title, words)) in enumerate(gm.list_examples().items()):
-            examples.addWidget(_Card(title, words, partial(files.open_example, key)), i // 3, i % 3)
+            examples.addWidget(_Card(title, words, partial(files.open_example, key)), i // 4, i % 4)
         first = parts.row(*starts)
         first.setSpacing(8)
         layout = parts.column(
@@ -49,7 +49,7 @@ class Welcome(QWidget):
             parts.label("Examples", "heading"), examples, "", self._recent_title, self._recent, None, None, margin=12,
         )  # fmt: skip
         page = parts.holding(layout)
-        page.setFixedWidth(940)
+        page.setFixedWidth(1180)
         self.setLayout(parts.row(parts.scrolling(parts.holding(parts.row(None, page, None)))))
         parts.Watcher(self, self._list_recent, files.recent_changed)
 

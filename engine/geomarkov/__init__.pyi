@@ -1,4 +1,5 @@
 # The public API. `__init__.py` reads this list and imports each name on first use.
+from .analysis.ensemble import Ensemble as Ensemble
 from .analysis.report import Comparison as Comparison
 from .analysis.report import Finding as Finding
 from .analysis.report import Report as Report
@@ -23,6 +24,7 @@ from .chains.operations import reverse as reverse
 from .chains.operations import symmetrise as symmetrise
 from .chains.operations import toward_max_entropy as toward_max_entropy
 from .chains.operations import walther as walther
+from .chains.refitting import fit_by_steps as fit_by_steps
 from .chains.refitting import fit_to_contacts as fit_to_contacts
 from .chains.refitting import fit_to_curves as fit_to_curves
 from .chains.refitting import fit_to_hole_pairs as fit_to_hole_pairs
@@ -86,6 +88,7 @@ from .project.examples import list_examples as list_examples
 from .project.examples import load_example as load_example
 from .project.file import load_project as load_project
 from .project.file import save_project as save_project
+from .project.importing import add_surface_map as add_surface_map
 from .project.importing import import_boreholes as import_boreholes
 from .project.importing import refit as refit
 from .project.importing import regroup as regroup
@@ -95,8 +98,12 @@ from .project.store import Run as Run
 from .project.store import open_run as open_run
 from .project.summary import describe as describe
 from .runs.preview import Preview as Preview
+from .runs.recovery import Recovery as Recovery
+from .runs.recovery import recover as recover
 from .runs.results import check as check
 from .runs.results import export as export
+from .runs.results import export_summary as export_summary
+from .runs.results import summarise as summarise
 from .runs.simulate import simulate as simulate
 from .runs.simulate import simulate_project as simulate_project
 from .site.boreholes import Boreholes as Boreholes
@@ -107,6 +114,7 @@ from .site.grid import Grid as Grid
 from .site.keywords import group_by_keywords as group_by_keywords
 from .site.sketches import SectionLine as SectionLine
 from .site.sketches import Sketch as Sketch
+from .site.surface import SurfaceMap as SurfaceMap
 from .stratigraphy.timeline import Timeline as Timeline
 
 __version__: str

@@ -1,32 +1,17 @@
 """The selected hole as numbers to type: its name, its collar, and its beds by depth."""
 
 from collections.abc import Callable
-from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 import geomarkov as gm
 from geomarkov_gui.boreholes.desk import Desk
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
-from geomarkov_gui.views.table import Index, Role, Table, Text, TextModel
+from geomarkov_gui.views.table import Index, Text, TypedTable, typed_number
 
 _NOT_LOGGED = "not logged"
-
-
-class _Beds(TextModel):
-    typed = Signal(int, int, str)
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        fixed = index.row() == len(self.rows) - 1 and index.column() != 2
-        return super().flags(index) | (Qt.ItemFlag.NoItemFlags if fixed else Qt.ItemFlag.ItemIsEditable)
-
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if str(value).strip() not in (self.data(index), ""):
-            self.typed.emit(index.row(), index.column(), str(value).strip())
-        return True
 
 
 class _FaciesList(QStyledItemDelegate):
@@ -45,22 +30,13 @@ class _FaciesList(QStyledItemDelegate):
         model.setData(index, editor.currentText())
 
 
-class _TypedTable(Table):
-    def event(self, event: QEvent) -> bool:
-        """Keep digits for typing, which elsewhere in the workspace pick a facies."""
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and event.text().isdigit():
-            event.accept()
-            return True
-        return super().event(event)
-
-
 class BedTable(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._document, self.table, self.name = (
             desk,
             desk.document,
-            _TypedTable("log", model=_Beds),
+            TypedTable("log", lambda row, column: row < len(self._log) or column == 2, self._type),
             QLineEdit(),
         )
         self._log: list[tuple[float, float, str]] = []
@@ -83,8 +59,6 @@ class BedTable(QWidget):
             )
         self.name.editingFinished.connect(self._rename)
         self.table.setItemDelegateForColumn(0, _FaciesList(desk, self))
-        assert isinstance(self.table.texts, _Beds)
-        self.table.texts.typed.connect(self._type)
         tools = parts.row(
             parts.button("Split", "Cut the selected bed in two.", lambda: self._on_bed("split a bed", gm.split_bed)),
             parts.button("Merge", "Let it take in the bed below.", lambda: self._on_bed("merge beds", gm.merge_beds)),
@@ -140,9 +114,9 @@ class BedTable(QWidget):
             self._edit("change a bed's facies", gm.paint_log, *self._log[row][:2], text if known else None)
             return
         try:
-            level = round(self._log[0][0] - float(text.replace(",", ".")), 9)
-        except ValueError:
-            self._document.report(gm.InputError(f'"{text}" is not a number. Type a depth below the top of the log.'))
+            level = round(self._log[0][0] - typed_number(text), 9)
+        except gm.InputError as error:
+            self._document.report(error)
             return
         if row < len(self._log):
             self._edit("move a contact", gm.move_contact, self._log[row][column - 1], level)

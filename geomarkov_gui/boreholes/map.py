@@ -7,12 +7,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 import geomarkov as gm
+from geomarkov.arrays import INACTIVE
 from geomarkov.methods.registry import METHODS
 from geomarkov_gui.boreholes.desk import DRAW, SECTION, Desk
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views.canvas import REACH, Gesture
 from geomarkov_gui.views.hole_map import HoleMap
 from geomarkov_gui.views.parts import Watcher
+from geomarkov_gui.views.plot import painted
 
 Cursor = Qt.CursorShape
 
@@ -30,6 +32,9 @@ class SiteMap(HoleMap):
         self.addItem(self._outline)
         for item in (self._others, self._line, self._ghost, self.cost, *self._ends):
             self.addItem(item, ignoreBounds=True)
+        self.surface = pg.ImageItem(levels=(0, 255), opacity=0.55)
+        self.surface.setZValue(-1)
+        self.addItem(self.surface, ignoreBounds=True)
         self._framed: gm.Grid | None = None
         desk.document.opened.connect(self._unframe)
         Watcher(self, self._refresh, desk.document.changed, desk.document.selected, desk.changed)
@@ -42,6 +47,7 @@ class SiteMap(HoleMap):
         if (drawn := (project.boreholes, self._document.holes, theme.colours, project.unit)) != self._drawn:
             self._drawn = drawn
             self.show_holes(project.boreholes, project.unit, self._document.holes)
+        self._show_surface(project)
         self._show_grid(project.grid)
         self._show_line(self._desk.line if self._desk.mode == SECTION else None)
         ends = np.reshape([(each.line.start, each.line.end) for each in project.sketches], (-1, 2))
@@ -51,6 +57,16 @@ class SiteMap(HoleMap):
             self.getViewBox().setDefaultPadding(0.1)
             self.enableAutoRange()
         self._framed = project.grid
+
+    def _show_surface(self, project: gm.Project) -> None:
+        self.surface.setVisible(project.surface is not None)
+        if project.surface:
+            grid, data = project.grid, project.conditioning
+            top, plane = data.cells[:, 0] == grid.shape[2] - 1, np.full(grid.array_shape[1:], INACTIVE, np.uint8)
+            plane[tuple(data.cells[top, 1:].T)] = data.facies[top]
+            self.surface.setImage(
+                painted(plane, project.facies), autoLevels=False, rect=(*grid.origin[:2], *grid.extent[:2])
+            )
 
     def _show_grid(self, grid: gm.Grid) -> None:
         (x, y, _), (width, depth, _), c = grid.origin, grid.extent, theme.colours

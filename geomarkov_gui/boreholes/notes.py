@@ -26,7 +26,7 @@ class Notes(QWidget):
                 f"{len(holes):,} holes, {logged}, {holes.contacts.sum():,} contacts.",
                 *(message_of(gm.InputError(note)) for note in holes.notes),
             ]
-        if project.boreholes or project.sketches:
+        if project.boreholes or project.sketches or project.surface:
             lines.append(str(project.conditioning))
         self.text.setPlainText("\n\n".join(filter(None, lines)))
         self._again.setVisible(self._files.imported is not None)

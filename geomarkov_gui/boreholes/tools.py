@@ -1,5 +1,6 @@
 """The bar above the map: the tools, the facies to paint with, and what is done to all the holes."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -14,7 +15,7 @@ from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.asking import ask
 from geomarkov_gui.views.grouping import GroupingTable
-from geomarkov_gui.views.saving import ask_to_save
+from geomarkov_gui.views.saving import ask_to_open, ask_to_save
 
 _HINTS = {
     LOOK: "Click a hole to see its log; Ctrl-click adds more. Drag to pan, and scroll to zoom.",
@@ -46,7 +47,20 @@ class Tools(QWidget):
             act("Group labels into facies…", self._group, "Say which facies each raw label is."),
             act("Export…", self._export, "Write the boreholes as CSV, XLSX or GEO-EAS."),
         ]
-        entries = [act("Import…", files.ask_import), act("Paste or type…", files.paste), None, *self._on_holes]
+        mapper = act("Read a surface map…", self._map, "Fix the grid's top layer from a table of x, y and facies.")
+        self._unmap = act(
+            "Remove the surface map",
+            lambda: self._document.edit("remove the surface map", partial(replace, surface=None)),
+        )
+        entries = [
+            act("Import…", files.ask_import),
+            act("Paste or type…", files.paste),
+            None,
+            *self._on_holes,
+            None,
+            mapper,
+            self._unmap,
+        ]
         hint = "Replace the model with one fitted to the boreholes as they now are."
         self.fit = parts.button(
             "Fit the model",
@@ -70,6 +84,7 @@ class Tools(QWidget):
         colours = [*(each.colour for each in project.facies), theme.colours.line]
         parts.offer(self.brush, [*names, "0  not logged"], desk.brush % len(colours), colours)
         self.brush.setVisible(desk.mode != LOOK)
+        self._unmap.setEnabled(project.surface is not None)
         self.fit.setEnabled(project.boreholes is not None)
         for each in self._on_holes:
             each.setEnabled(project.boreholes is not None)
@@ -88,6 +103,10 @@ class Tools(QWidget):
             self._files.edit_slowly(
                 "group the labels", lambda p: gm.refit(gm.regroup(p, grouping)) if fitting else gm.regroup(p, grouping)
             )
+
+    def _map(self) -> None:
+        if paths := ask_to_open(self, "Read a surface map", "Tables (*.csv *.txt *.xlsx);;All files (*)"):
+            self._files.edit_slowly("read a surface map", lambda project: gm.add_surface_map(project, paths[0]))
 
     def _export(self) -> None:
         holes = self._document.project.boreholes

@@ -40,6 +40,7 @@ class Operations(QWidget):
                 "Fit the proportions and the z matrix, allowing for beds that are cut short."),
             act("Lateral, to pairs of holes", partial(self._fit_holes, gm.fit_to_hole_pairs, "x"),
                 "Find how much longer than thick the bodies are, if the holes can tell."),
+            act("All, by steps of the thinnest bed…", self._fit_steps, "Tally one-step matrices, as Park et al. do."),
         ]  # fmt: skip
         self._from_points = [
             act("This axis, to all the points", self._fit_curves, "Least squares on the transiograms on show."),
@@ -102,17 +103,24 @@ class Operations(QWidget):
         self._bench.apply("slide toward maximum entropy", lambda _: moved() if position else start, self._slid)
         self._sliding, self._slid_to = False, self._bench.model
 
+    def _fit_steps(self) -> None:
+        words = "Every matrix is replaced. The lateral ones are the mean of upward and downward."
+        if (holes := self._bench.document.project.boreholes) and (ratios := self._ask_ratios("Fit by steps", words)):
+            self._bench.apply_slowly("fit by steps", lambda model: gm.fit_by_steps(model, holes, *ratios))
+
     def _walther(self) -> None:
+        words = "Facies lie beside each other as they lie on each other. The x and y matrices are replaced."
+        if ratios := self._ask_ratios("Walther's law", words):
+            self._bench.apply("apply Walther's law", lambda model: gm.walther(model, *ratios))
+
+    def _ask_ratios(self, title: str, words: str) -> tuple[float, float] | None:
         chains, fields = self._bench.document.project.model.chains, {}
         for axis in "xy":
             ratio = chains[axis].typical_length / chains["z"].typical_length if {axis, "z"} <= chains.keys() else 20
             hint = f"How many times longer a body is along {axis} than it is thick."
             fields[axis] = parts.Number(hint, 1e-3, 1e6, float(f"{ratio:.3g}"), " ×")
-        words = "Facies lie beside each other as they lie on each other. The x and y matrices are replaced."
-        if ask(self, "Walther's law", words, {f"Length along {a} over thickness": fields[a] for a in "xy"}, "Apply"):
-            self._bench.apply(
-                "apply Walther's law", lambda model: gm.walther(model, *(fields[a].value() for a in "xy"))
-            )
+        accepted = ask(self, title, words, {f"Length along {a} over thickness": fields[a] for a in "xy"}, "Apply")
+        return (fields["x"].value(), fields["y"].value()) if accepted else None
 
     def _read(self) -> None:
         bench = self._bench

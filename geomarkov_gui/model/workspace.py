@@ -13,7 +13,9 @@ from geomarkov_gui.model.lag_map import LagMap
 from geomarkov_gui.model.measuring import Measuring
 from geomarkov_gui.model.panel import MatrixPanel
 from geomarkov_gui.model.preview import PreviewView
+from geomarkov_gui.model.second_order import SecondOrderPanel
 from geomarkov_gui.model.significance import Tests
+from geomarkov_gui.model.time import TimePanel
 from geomarkov_gui.model.transiograms import Transiograms
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.facies import FaciesPanel
@@ -29,11 +31,17 @@ class ModelWorkspace(Workspace):
         self.lag_map, self.tests, self.intervals = LagMap(bench), Tests(bench), Intervals(document)
         self.figures, self.embedded, self.facies = Figures(bench), Embedded(bench), FaciesPanel(document)
         self.preview, self.eigenvalues, self.comparison = PreviewView(document), Eigenvalues(bench), Comparison(bench)
+        self.second_order, self.time = SecondOrderPanel(document), TimePanel(document)
         centre: dict[str, QWidget] = {"Transiograms": self.transiograms, "T(h) map": self.lag_map, "Tests": self.tests}
-        tables = {"Figures": self.figures, "Embedded": self.embedded, "Facies": self.facies, "Models": self.comparison}
+        tables: dict[str, QWidget] = {
+            "Figures": self.figures,
+            "Embedded": self.embedded,
+            "Facies": self.facies,
+            "Models": self.comparison,
+        }
         charts: dict[str, QWidget] = {"Cycles": self.eigenvalues, "Diagram": Diagram(bench), "Lengths": Lengths(bench)}
-        self.setCentralWidget(parts.tabs({**centre, "Intervals": self.intervals}))
+        self.setCentralWidget(parts.tabs({**centre, "Intervals": self.intervals, "Second order": self.second_order}))
         self.dock("Matrix", self.matrix, LEFT, 0.35, 0.64)
-        self.dock("Readouts", parts.tabs(tables), LEFT, 0.35, 0.36)
+        self.dock("Readouts", parts.tabs({**tables, "Time": self.time}), LEFT, 0.35, 0.36)
         self.dock("Preview", self.preview, RIGHT, 0.23, 0.45)
         self.dock("Character", parts.tabs({**charts, "Logs": SyntheticLogs(bench)}), RIGHT, 0.23, 0.55)

@@ -15,6 +15,7 @@ class ReportCard(QWidget):
     def __init__(self, sitting: Sitting) -> None:
         super().__init__()
         self._sitting, self.verdict = sitting, parts.label(style="heading", wrap=True)
+        self.remark = parts.label(style="faint", wrap=True)
         scopes = ["This realization", "All realizations"]
         self.scope = parts.combo("What is measured.", lambda i: sitting.report_on(bool(i)), scopes)
         self._advice = parts.label(style="faint", wrap=True)
@@ -25,7 +26,7 @@ class ReportCard(QWidget):
                 parts.label("Mean lengths, measured over model", "heading"), self.lengths,
             )
         )  # fmt: skip
-        page = parts.column(self.scope, self.verdict, self._figures, None, margin=6)
+        page = parts.column(self.scope, self.verdict, self.remark, self._figures, None, margin=6)
         self.setLayout(parts.row(parts.scrolling(parts.holding(page))))
         parts.Watcher(self, self._refresh, sitting.reported)
 
@@ -33,6 +34,13 @@ class ReportCard(QWidget):
         run, report = self._sitting.run, self._sitting.report
         self._figures.setVisible(report is not None)
         self.scope.setEnabled(bool(run))
+        remarks = (
+            [run.details(self._sitting.index).get("summary", ""), "Measured in time." * run.project.simulation.in_time]
+            if run
+            else []
+        )
+        self.remark.setText(" ".join(remarks).strip())
+        self.remark.setVisible(any(remarks))
         if not run or report is None:
             self.verdict.setText("Measuring…" if run else "")
             return

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSlider, QWidget
 
 import geomarkov as gm
-from geomarkov.runs.results import EXPORT_FORMATS
+from geomarkov.runs.results import EXPORT_FORMATS, SUMMARY_FORMATS
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
@@ -31,6 +31,7 @@ class RunList(QWidget):
         exports = [
             parts.action(self, "This realization…", lambda: self._export([sitting.index])),
             parts.action(self, "All realizations…", lambda: self._export(None)),
+            parts.action(self, "Probabilities and entropy…", self._export_summary),
         ]
         self.export = parts.menu_button("Export", "Write a NumPy array, a VTK image or a GSLIB grid.", exports)
         self.delete = parts.action(self, "Delete", self._delete, "Delete this run from the disk.", "delete-outline")
@@ -47,7 +48,8 @@ class RunList(QWidget):
             for run in self._library.runs:
                 made, project = f"{len(run):,}" + f" of {run.count:,}" * (not run.complete), run.project
                 name = run.path.stem if run.path else ""
-                words = f"{name}\n{project.interpretation.name}, seed {project.simulation.seed}"
+                how = f"{project.simulation.method}, seed {project.simulation.seed}"
+                words = f"{name}\n{project.interpretation.name}\n{how}"
                 item = QListWidgetItem(f"{words}\n{made} realization{'s' * (run.count > 1)}", self.list)
                 item.setToolTip(parts.tip(str(run.path)))
                 if run is self._library.current:
@@ -77,6 +79,11 @@ class RunList(QWidget):
         run, name = self._sitting.run, self._document.title + (f" {chosen[0] + 1}" if chosen else "")
         if run and (path := ask_to_save(self, "Export", name, EXPORT_FORMATS)):
             self._files.export(path, lambda: gm.export(run, path, chosen, overwrite=True))
+
+    def _export_summary(self) -> None:
+        run = self._sitting.run
+        if run and (path := ask_to_save(self, "Export", f"{self._document.title} summary", SUMMARY_FORMATS)):
+            self._files.export(path, lambda: gm.export_summary(gm.summarise(run), path, overwrite=True))
 
     def _delete(self) -> None:
         run = self._sitting.run

@@ -19,12 +19,14 @@ class Sitting(QObject):
         self.run: gm.Run | None = None
         self.cells: Cells | None = None
         self.report: gm.Report | None = None
-        self.index, self.whole_run = 0, False
+        self.ensemble: gm.Ensemble | None = None
+        self.index, self.whole_run, self._summer = 0, False, Worker(self)
 
     def follow(self) -> None:
         """Take up the library's current run."""
         if self.run is not self._library.current:
             self.run, self.cells, self.report = self._library.current, None, None
+            self._sum_up()
             self.index = self.run.finished[0] if self.run else 0
             self._read()
             self._check()
@@ -43,6 +45,20 @@ class Sitting(QObject):
         self.whole_run, self.report = whole_run, None
         self._check()
         self.reported.emit()
+
+    def _sum_up(self) -> None:
+        self._summer.cancel()
+        self.ensemble = None
+        if (run := self.run) and len(run) > 1:
+            self._summer.submit(
+                lambda monitor: gm.summarise(run, on_each=lambda _: monitor.checkpoint()),
+                self._summed,
+                self._document.report,
+            )
+
+    def _summed(self, ensemble: gm.Ensemble) -> None:
+        self.ensemble = ensemble
+        self.changed.emit()
 
     def _read(self) -> None:
         self._reader.cancel()

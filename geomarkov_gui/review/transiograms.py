@@ -26,8 +26,9 @@ class MeasuredCurves(QWidget):
             return
         parts.offer(self.axis, list(report.lags)[::-1])
         axis, project = self.axis.currentText(), run.project
-        chain, found = project.model.chains[axis], report.transiograms[axis].measured
+        chain, found = project.simulated[0].chains[axis], report.transiograms[axis].measured
         lags, title = np.linspace(0, report.lags[axis][-1], 49), f"Lag along {axis} ({project.unit})"
+        title = "Lag in time" if axis == "z" and project.simulation.in_time else title
         curves = Curves(project.facies, project.unit, title, lags, chain.transition(lags), chain.proportions)
         band = np.fmin.reduce(found), np.fmax.reduce(found)
         self.grid.draw(curves, gm.Transiogram(report.lags[axis], np.nansum(found, axis=0), *band))

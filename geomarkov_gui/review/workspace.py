@@ -1,15 +1,18 @@
 """The panels of the Review workspace."""
 
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
 from geomarkov_gui.loading import Loader
 from geomarkov_gui.review.card import ReportCard
+from geomarkov_gui.review.recovery import RecoveryTest
 from geomarkov_gui.review.runs import RunList
 from geomarkov_gui.review.sitting import Sitting
 from geomarkov_gui.review.transiograms import MeasuredCurves
+from geomarkov_gui.review.variograms import Variograms
+from geomarkov_gui.review.wheeler import Wheeler
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.volume import VolumeView
@@ -26,7 +29,14 @@ class ReviewWorkspace(Workspace):
         )
         self.runs, self.card = RunList(document, library, runner, files, self.sitting), ReportCard(self.sitting)
         self.curves = MeasuredCurves(self.sitting)
-        self.pages = parts.tabs({"Realization": self.view, "Transiograms": self.curves})
+        self.variograms, self.wheeler = Variograms(document, self.sitting), Wheeler(document, self.sitting)
+        self.recovery = RecoveryTest(document, self.sitting)
+        pages: dict[str, QWidget] = {
+            "Realization": self.view,
+            "Transiograms": self.curves,
+            "Variograms": self.variograms,
+        }
+        self.pages = parts.tabs(pages | {"Recovery": self.recovery, "Time": self.wheeler})
         words = parts.label("There are no realizations to review yet.", "faint")
         run = parts.button("Run", "Make realizations of the model.", runner.start, "play", primary=True)
         empty = parts.column(None, parts.row(None, words, None), parts.row(None, run, None), None)
@@ -41,6 +51,7 @@ class ReviewWorkspace(Workspace):
     def _refresh(self) -> None:
         run = self.sitting.run
         self._centre.setCurrentIndex(run is not None)
+        self.pages.setTabVisible(self.pages.indexOf(self.wheeler), bool(run and run.project.simulation.in_time))
         if run is not None and (self.sitting.cells is not None or not len(run)):
-            self.view.display(run.project, self.sitting.cells)
+            self.view.display(run.project, self.sitting.cells, self.sitting.ensemble)
             self.view.caption.setText(f"Realization {self.sitting.index + 1}" if len(run) else "None is finished.")

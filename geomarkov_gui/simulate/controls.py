@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+import geomarkov as gm
 from geomarkov_gui.document import Document
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.theme import set_glyph
@@ -12,14 +13,17 @@ from geomarkov_gui.views.banner import Banner
 class Controls(QWidget):
     def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
-        self._document, self._runner, self._problem = document, runner, Banner()
+        self._document, self._runner, self.problem = document, runner, Banner(stacked=True)
         self.run = parts.button("Run", "Make the realizations (Ctrl+R).", runner.start, "play", primary=True)
         self.pause = parts.button("Pause", "Hold the run where it is.", lambda: runner.pause(not runner.paused))
         self.stop = parts.button("Stop", "End the run. Finished realizations are kept.", runner.stop, "stop")
+        self.go_on = parts.button("Continue the stopped run", "Go on from where it was stopped.", self._continue)
         self.slow = QCheckBox("Slow motion")
-        self.slow.setToolTip("Wait after each sweep, to show how a realization forms. The result is the same.")
+        self.slow.setToolTip("Wait after each step, to show how a realization forms. The result is the same.")
         self.slow.toggled.connect(lambda on: setattr(runner, "slow_motion", on))
-        self.setLayout(parts.column(parts.row(self.run, self.pause, self.stop), self.slow, self._problem, margin=8))
+        self.setLayout(
+            parts.column(parts.row(self.run, self.pause, self.stop), self.go_on, self.slow, self.problem, margin=8)
+        )
         parts.Watcher(self, self._refresh, runner.changed, document.changed)
 
     def _refresh(self) -> None:
@@ -29,4 +33,12 @@ class Controls(QWidget):
         self.stop.setEnabled(running)
         self.pause.setText("Resume" if self._runner.paused else "Pause")
         set_glyph(self.pause, "play" if self._runner.paused else "pause")
-        self._problem.say(f"Mend the model first. {problem}" if problem else "", True)
+        self.problem.say(f"Mend the model first. {problem}" if problem else "", True, ("Reconcile", self._reconcile))
+        self.go_on.setVisible(self._runner.stopped_run is not None)
+
+    def _reconcile(self) -> None:
+        self._document.edit_model("mend the matrix", gm.nearest_valid(self._document.model))
+
+    def _continue(self) -> None:
+        if (run := self._runner.stopped_run) is not None:
+            self._runner.resume_run(run)

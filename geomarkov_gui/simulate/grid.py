@@ -54,7 +54,12 @@ class GridForm(QWidget):
             names = ", ".join(name for j, name in enumerate(project.names) if any(each[j] for each in short.values()))
             lines.append(f"Shorter than a cell along {' or '.join(axes)}, and so speckled: {names}.")
         self._summary.setText(
-            "\n\n".join([*lines, *([str(project.conditioning)] if project.boreholes or project.sketches else [])])
+            "\n\n".join(
+                [
+                    *lines,
+                    *([str(project.conditioning)] if project.boreholes or project.sketches or project.surface else []),
+                ]
+            )
         )
 
     def _suggested(self, project: gm.Project) -> gm.Grid:

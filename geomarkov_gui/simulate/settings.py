@@ -25,13 +25,19 @@ class SettingsForm(QWidget):
         self.seed = parts.whole("The same seed gives the same realizations.", 0, 2**31 - 1)
         self.count.valueChanged.connect(lambda value: self._change("the count", count=value))
         self.seed.valueChanged.connect(lambda value: self._change("the seed", seed=value))
+        self.in_time = QCheckBox("Simulate in time")
+        self.in_time.setToolTip("Use the rates of deposition in the Model's Time tab, and pile the result up.")
+        self.in_time.clicked.connect(lambda on: self._change("simulation in time", in_time=on))
         form, self._advanced = QFormLayout(), QFormLayout()
         form.addRow("Method", self.method)
         form.addRow("Realizations", self.count)
         form.addRow("Seed", self.seed)
+        form.addRow(self.in_time)
         self._folded = parts.holding(self._advanced)
         self._folded.hide()
-        self._fold = parts.action(self, "Advanced", self._toggle, "The method's own settings.", "chevron-right")
+        self._fold = parts.action(
+            self, "Method's settings", self._toggle, "The method's own settings.", "chevron-right"
+        )
         self.setLayout(parts.column(form, parts.row(parts.tool(self._fold, text=True), None), self._folded))
         parts.Watcher(self, self._refresh, document.changed)
 
@@ -44,6 +50,7 @@ class SettingsForm(QWidget):
         self.method.setCurrentIndex(list(METHODS).index(simulation.method))
         parts.show_value(self.count, simulation.count)
         parts.show_value(self.seed, simulation.seed)
+        self.in_time.setChecked(simulation.in_time)
         if self._built != simulation.method:
             self._built, self.fields = simulation.method, {}
             while self._advanced.rowCount():
@@ -53,11 +60,13 @@ class SettingsForm(QWidget):
                 self._advanced.addRow(setting.label, self.fields[key])
         for key, field in self.fields.items():
             with QSignalBlocker(field):
-                show = field.setChecked if isinstance(field, QCheckBox) else field.setValue
-                show(getattr(simulation.all_settings, key))
+                value = getattr(simulation.all_settings, key)
+                field.setProperty({bool: "checked", str: "currentText"}.get(type(value), "value"), value)
 
     def _field(self, key: str, setting: Setting) -> QWidget:
         edited = partial(self._set, key, setting.label.lower())
+        if setting.choices:
+            return parts.combo(setting.help, lambda i: edited(setting.choices[i]), setting.choices, 8)
         if isinstance(setting.default, bool):
             box = QCheckBox()
             box.setToolTip(parts.tip(setting.help))

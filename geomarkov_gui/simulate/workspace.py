@@ -1,17 +1,23 @@
 """The panels of the Simulate workspace."""
 
 import time
+from dataclasses import replace
+from functools import lru_cache
 
+from PySide6.QtCore import Qt
+
+import geomarkov as gm
 from geomarkov_gui.document import Document
 from geomarkov_gui.loading import Loader
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.simulate.controls import Controls
+from geomarkov_gui.simulate.counts import CountTable
 from geomarkov_gui.simulate.grid import GridForm
 from geomarkov_gui.simulate.progress import ProgressPanel
 from geomarkov_gui.simulate.settings import SettingsForm
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.volume import VolumeView
-from geomarkov_gui.views.workspace import BELOW, LEFT, Workspace
+from geomarkov_gui.views.workspace import BELOW, LEFT, RIGHT, Workspace
 
 _FRAME_SECONDS = 0.1
 
@@ -25,7 +31,10 @@ class SimulateWorkspace(Workspace):
         forms = parts.scrolling(parts.holding(parts.column(self.settings, self.grid, None, margin=8)))
         self.setCentralWidget(self.view)
         self.dock("Run", parts.holding(parts.column(self.controls, forms, grow=1)), LEFT, 0.24)
-        self.dock("Progress", self.progress, BELOW, height=0.25)
+        self.dock("Progress", self.progress, BELOW, height=0.27)
+        self.counts = CountTable(runner)
+        self._counts_dock = self.dock("Counts", self.counts, RIGHT, 0.2)
+        self.setCorner(Qt.Corner.BottomRightCorner, BELOW)
         parts.Watcher(self, self._refresh, document.changed, runner.changed)
         runner.progressed.connect(self._follow)
 
@@ -40,6 +49,7 @@ class SimulateWorkspace(Workspace):
 
     def _refresh(self) -> None:
         project, status = self._document.project, self._runner.status
+        self._counts_dock.setVisible(project.simulation.method == "annealing")
         if status and not self._runner.running:
             then = status.project
             if (then.grid, then.names, then.boreholes) != (project.grid, project.names, project.boreholes):
@@ -48,7 +58,19 @@ class SimulateWorkspace(Workspace):
             self.view.display(status.project if status else project, None)
             self.view.caption.setText("" if self._runner.running else "Press Run to fill the grid.")
             return
-        self.view.display(status.project if self._runner.running else project, status.cells)
+        shown = status.project if self._runner.running else project
+        piled = not status.project.simulation.in_time or status.stage == "done"
+        self.view.display(
+            shown if piled else _in_time(status.project), status.cells, status.ensemble if piled else None
+        )
         stage = "" if status.stage == "done" else f", {status.stage}" + ", unfinished" * (not self._runner.running)
         stale = ", of an earlier model" * (status.project.interpretation is not project.interpretation)
-        self.view.caption.setText(f"Realization {status.shown + 1}{stage}{stale}")
+        self.view.caption.setText(f"Realization {status.shown + 1}{stage}{stale}{', in time' * (not piled)}")
+
+
+@lru_cache(1)
+def _in_time(project: gm.Project) -> gm.Project:
+    """Return a stand-in whose grid has the layers of time, squeezed into the same box."""
+    grid, layers = project.grid, project.timeline.grid.shape[2]
+    squeezed = gm.Grid((*grid.shape[:2], layers), (*grid.cell[:2], grid.extent[2] / layers), grid.origin)
+    return replace(project, grid=squeezed, boreholes=None, sketches=(), surface=None)

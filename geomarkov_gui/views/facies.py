@@ -3,38 +3,22 @@
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from typing import Any
 
-from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QMenu, QToolButton, QWidget
 
 import geomarkov as gm
 from geomarkov_gui.document import Document
 from geomarkov_gui.views import parts
-from geomarkov_gui.views.table import Index, Role, Table, Text, TextModel
-
-
-class _Names(TextModel):
-    renamed = Signal(int, str)
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | (Qt.ItemFlag.NoItemFlags if index.column() else Qt.ItemFlag.ItemIsEditable)
-
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if value.strip() != self.data(index):
-            self.renamed.emit(index.row(), value.strip())
-        return True
+from geomarkov_gui.views.table import Table, Text, TypedTable
 
 
 class FaciesPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self.table = document, Table("facies", model=_Names)
+        self._document, self.table = document, TypedTable("facies", lambda _, column: not column, self._rename)
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
-        assert isinstance(self.table.texts, _Names)
-        self.table.texts.renamed.connect(self._rename)
         self.table.selectionModel().selectionChanged.connect(self._enable)
         self._targets = QMenu(self)
         self._targets.aboutToShow.connect(self._list_targets)
@@ -91,7 +75,7 @@ class FaciesPanel(QWidget):
     def _edit_name(self) -> None:
         self.table.edit(self.table.texts.index(self._row, 0))
 
-    def _rename(self, index: int, name: str) -> None:
+    def _rename(self, index: int, _: int, name: str) -> None:
         old = self._document.project.names[index]
         self._document.edit("rename a facies", lambda project: gm.rename_facies(project, old, name))
 

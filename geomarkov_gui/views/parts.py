@@ -141,7 +141,7 @@ class Number(QDoubleSpinBox):
     """A field for a number of any size, with a point or a comma as its decimal mark."""
 
     def __init__(self, hint: str, low: float = 1e-9, high: float = 1e12, value: float = 1, suffix: str = "") -> None:
-        super().__init__(decimals=9, minimum=low, maximum=high, value=value, suffix=suffix)
+        super().__init__(decimals=15, minimum=low, maximum=high, value=value, suffix=suffix)
         self.setKeyboardTracking(False)
         self.setToolTip(tip(hint))
         self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)

@@ -19,6 +19,7 @@ from vtkmodules.vtkRenderingCore import vtkActor, vtkBillboardTextActor3D, vtkPo
 import geomarkov as gm
 from geomarkov.arrays import Cells, Floats
 from geomarkov_gui.theme import theme
+from geomarkov_gui.views.layers import SHELLS
 from geomarkov_gui.views.parts import row
 from geomarkov_gui.views.plot import painted
 
@@ -62,7 +63,9 @@ class Scene:
         self._edges: list[vtkActor] = []
         self._facies: Sequence[gm.Facies] = ()
         self._extent, self._frames = np.zeros(3), 0
-        self._cells: Cells | None = None
+        self._painted: tuple[Cells | None, Sequence[gm.Facies]] = None, ()
+        self._shells: list[vtkActor] = []
+        self._shelled: np.ndarray | None = None
         self.widget.frameSwapped.connect(self._prime, Qt.ConnectionType.QueuedConnection)
 
     def build(self, project: gm.Project, cuts: Sequence[Cut], exaggeration: float, holes: bool) -> None:
@@ -71,7 +74,7 @@ class Scene:
         before, self._extent, self._facies = self._extent, grid.extent * scale, project.facies
         self.widget.renderer.RemoveAllViewProps()
         self.widget.set_background(theme.colours.paper)
-        self._edges = []
+        self._edges, self._shells, self._shelled = [], [], None
         self._fences = [self._fence(grid, cut) for cut in cuts]
         self._frame(project)
         if holes and project.boreholes:
@@ -80,9 +83,9 @@ class Scene:
             self.reset_camera()
         self.widget.renderer.ResetCameraClippingRange()
 
-    def paint(self, cells: Cells | None) -> None:
+    def paint(self, cells: Cells | None, palette: Sequence[gm.Facies]) -> None:
         """Colour the fences. Without cells they are clear, not hidden, so that their shaders compile before a run."""
-        self._cells = cells
+        self._painted = cells, palette
         for edge in self._edges:
             edge.GetProperty().SetColor(*_rgb(theme.colours.line if cells is None else "#30343a"))
         for (axis, index), texture in self._fences:
@@ -91,10 +94,32 @@ class Scene:
                 vtk_to_numpy(scalars)[:] = 0
             else:
                 plane = _thinned(np.moveaxis(cells, 2 - axis, 0)[index])
-                vtk_to_numpy(scalars)[:] = painted(plane, self._facies, _LIGHT[axis]).reshape(-1, 4)
+                vtk_to_numpy(scalars)[:] = painted(plane, palette, _LIGHT[axis]).reshape(-1, 4)
             scalars.Modified()
             texture.Modified()
         self.widget.render()
+
+    def show_shells(self, chances: np.ndarray | None) -> None:
+        """Draw the surfaces on which a [z, y, x] probability has the levels of `SHELLS`, or none."""
+        if chances is self._shelled:
+            return
+        for actor in self._shells:
+            self.widget.renderer.RemoveActor(actor)
+        self._shelled, self._shells = chances, []
+        if chances is not None:
+            padded, cell = np.pad(chances, 1), self._extent / chances.shape[::-1]  # the padding closes the shells
+            image = pyvista.ImageData(dimensions=padded.shape[::-1], spacing=cell, origin=-cell / 2)
+            image.point_data["chance"] = padded.ravel()
+            for level, colour, opacity in SHELLS:
+                shell = image.contour([level], method="flying_edges", compute_normals=True, compute_scalars=False)
+                self._shells.append(actor := self._add(shell))
+                actor.GetMapper().ScalarVisibilityOff()
+                style = actor.GetProperty()
+                style.SetColor(*_rgb(colour))
+                style.SetOpacity(opacity)
+                style.SetLighting(True)
+                style.SetAmbient(0.3)
+                style.SetDiffuse(0.75)
 
     def reset_camera(self) -> None:
         """Look from the south-west, from just far enough for the frame and its labels to fit."""
@@ -121,7 +146,7 @@ class Scene:
         """Repeat the first few frames. Mesa's software renderer compiles more shaders in them, which takes 0.1 s."""
         self._frames += 1
         if self._frames < 6 and self._fitted:
-            self.paint(self._cells)
+            self.paint(*self._painted)
 
     def _refit(self) -> None:
         if self._fitted and self.widget.renderer.GetActiveCamera().GetPosition() == self._fitted:

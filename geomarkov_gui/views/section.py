@@ -1,5 +1,7 @@
 """One slice of a grid, drawn flat, with the boreholes that lie in it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
@@ -19,7 +21,13 @@ class Section(Plot):
         self._frame: tuple[object, ...] = ()
 
     def draw(
-        self, project: gm.Project, cells: Cells | None, cut: tuple[int, int], exaggeration: float, holes: bool
+        self,
+        project: gm.Project,
+        cells: Cells | None,
+        palette: Sequence[gm.Facies],
+        cut: tuple[int, int],
+        exaggeration: float,
+        holes: bool,
     ) -> None:
         """Show the slice at an index across an axis. Before there are cells, show those that the holes fix."""
         grid, data, (axis, index) = project.grid, project.conditioning, cut
@@ -32,7 +40,7 @@ class Section(Plot):
         else:
             plane = np.moveaxis(cells, 2 - axis, 0)[index]
         box = QRectF(grid.origin[u], grid.origin[v], grid.extent[u], grid.extent[v])
-        self._image.setImage(painted(plane, project.facies), autoLevels=False, rect=box)
+        self._image.setImage(painted(plane, palette), autoLevels=False, rect=box)
         self.entitle(f"{AXES[u]} ({project.unit})", f"{AXES[v]} ({project.unit})")
 
         fixed = np.zeros(np.add(plane.shape, 2), bool)

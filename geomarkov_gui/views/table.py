@@ -1,14 +1,15 @@
 """A table that is only read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+import geomarkov as gm
 from geomarkov.formats.delimited import to_text
 from geomarkov_gui.theme import swatch
 from geomarkov_gui.views.parts import tip
@@ -79,10 +80,36 @@ def _alignment(column: int) -> Qt.AlignmentFlag:
     return Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft)
 
 
+class TypedModel(TextModel):
+    """Texts of which some can be typed over. Whoever takes `typed` makes the edit, and fills the table anew."""
+
+    typed = Signal(int, int, str)
+
+    def __init__(self, parent: QTableView, editable: Callable[[int, int], bool]) -> None:
+        super().__init__(parent)
+        self._editable = editable
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        free = self._editable(index.row(), index.column())
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if free else Qt.ItemFlag.NoItemFlags)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if str(value).strip() not in (self.data(index), ""):
+            self.typed.emit(index.row(), index.column(), str(value).strip())
+        return True
+
+
+def typed_number(text: str) -> float:
+    try:
+        return float(text.removesuffix("%").replace(",", ".")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise gm.InputError(f'"{text}" is not a number. Type one.') from None
+
+
 class Table(QTableView):
     """The first column names the rows, and the others share the width that is left."""
 
-    def __init__(self, name: str, narrowest: int = 48, model: type[TextModel] = TextModel) -> None:
+    def __init__(self, name: str, narrowest: int = 48, model: Callable[[QTableView], TextModel] = TextModel) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.texts = model(self)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -135,3 +162,19 @@ class Table(QTableView):
 
 def _texts(cells: Sequence[Text | str]) -> list[Text]:
     return [Text(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+class TypedTable(Table):
+    def __init__(
+        self, name: str, editable: Callable[[int, int], bool], typed: Callable[[int, int, str], object]
+    ) -> None:
+        super().__init__(name, model=lambda view: TypedModel(view, editable))
+        assert isinstance(self.texts, TypedModel)
+        self.texts.typed.connect(typed)
+
+    def event(self, event: QEvent) -> bool:
+        """Keep digits for typing, which elsewhere may be shortcuts."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and event.text().isdigit():
+            event.accept()
+            return True
+        return super().event(event)

@@ -19,7 +19,7 @@ class Workspace(QMainWindow):
         self._docks: list[tuple[QDockWidget, Area, float, float]] = []
         self._arranged = False
 
-    def dock(self, title: str, panel: QWidget, area: Area, width: float = 0, height: float = 0) -> None:
+    def dock(self, title: str, panel: QWidget, area: Area, width: float = 0, height: float = 0) -> QDockWidget:
         """Add a panel that at first takes these shares of the workspace."""
         dock = QDockWidget(title, self)
         dock.setObjectName(title)
@@ -27,6 +27,7 @@ class Workspace(QMainWindow):
         dock.setWidget(panel)
         self.addDockWidget(area, dock)
         self._docks.append((dock, area, width, height))
+        return dock
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

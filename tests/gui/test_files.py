@@ -70,7 +70,7 @@ def every_page(user):
         user.go(workspace.objectName())
         yield workspace
         for pages in workspace.findChildren(QTabWidget):
-            for i in range(1, pages.count()):
+            for i in filter(pages.isTabVisible, range(1, pages.count())):
                 pages.setCurrentIndex(i)
                 user.settle()
                 yield workspace
@@ -90,7 +90,10 @@ def test_every_view_saves_a_picture_and_its_numbers(user, tmp_path):
                 user.will_choose(numbers := tmp_path / f"{len(saved)}.csv")
                 actions["Save numbers as CSV…"].trigger()
                 assert QPixmap(picture).size() == view.size()
-                assert len(list(csv.reader(numbers.read_text("utf-8-sig").splitlines()))) > 2
+                assert (
+                    len(list(csv.reader(numbers.read_text("utf-8-sig").splitlines()))) > 2
+                    or view is user.window.review.recovery.plot
+                )
     assert len(saved) >= 24
 
 

@@ -33,7 +33,7 @@ def test_real_boreholes_become_a_fence_diagram_that_forms_as_the_objective_falls
     run = user.run()
     assert len(frames) > 5
     assert where(workspace.view.scene.picture(), sand).mean() > 0.03
-    objective = workspace.progress.curve.getData()[1]
+    objective = workspace.progress.objective.curve.getData()[1]
     assert objective[-1] < objective[0] - 1
     assert run.project.model.z.lengths[1] == pytest.approx(3)
     assert (workspace.view.cells == gm.simulate_project(user.document.project)[0]).all()

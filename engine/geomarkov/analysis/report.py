@@ -82,7 +82,7 @@ class Report:
         """What to try if a check is missed, or nothing."""
         words = (
             "Misses come from facies that are rare or only a cell or two long, from a grid only a few bodies wide, or "
-            "from boreholes at odds with the model. Try more sweeps, other cell sizes, or merging rare facies."
+            "from boreholes at odds with the model. Try more sweeps or lags, other cells, or fewer facies."
         )
         return "" if self.passed else words
 

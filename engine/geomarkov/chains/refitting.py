@@ -13,9 +13,10 @@ from geomarkov.chains.forms import Entry, Form
 from geomarkov.chains.interpretation import Interpretation
 from geomarkov.chains.lateral import fit_lateral
 from geomarkov.chains.operations import walther
-from geomarkov.chains.rates import even_out, from_flux, rates_from_probabilities, to_flux
+from geomarkov.chains.rates import even_out, from_flux, off_diagonal, rates_from_probabilities, to_flux
 from geomarkov.chains.repair import blanked, nearest_valid, rebalanced
-from geomarkov.chains.transiogram import Transiogram
+from geomarkov.chains.significance import step_counts
+from geomarkov.chains.transiogram import SampledHoles, Transiogram
 from geomarkov.chains.validity import reachable
 from geomarkov.errors import InputError, ModelError
 from geomarkov.site.boreholes import Boreholes
@@ -41,6 +42,26 @@ def fit_to_hole_pairs(model: Interpretation, boreholes: Boreholes) -> Interpreta
         fitted = fitted.with_entry(axis, replace(fitted.entries[axis], basis=fit.statement))
         fitted = _keeping_locks(model, fitted, axis)
     return fitted
+
+
+def fit_by_steps(model: Interpretation, boreholes: Boreholes, x_ratio: float, y_ratio: float) -> Interpretation:
+    """Replace every matrix as Park et al. do: tally steps as long as the thinnest bed, and for x and y take the mean
+    of upward and downward, over a step so many times longer. Locks, symmetry and the background go."""
+    holes = boreholes.grouped(model.facies)
+    Chain.fit(holes)  # it says what is wrong if a facies is in no hole
+    step = SampledHoles(holes, float(f"{holes.beds.thickness.min():.6g}")).step
+    tally = step_counts(holes, step)
+    tally = tally + 0.5 * ~reachable(tally)
+    shares = row_shares(tally.sum(axis=0) + tally.sum(axis=1))
+    joint = np.diag(np.diag(tally)) + even_out(off_diagonal(tally))
+    basis = f"Tallied from {tally.sum():,.0f} steps of {step:.4g}, the thinnest bed"
+    entries = {
+        "z": Entry(Form.PROBABILITIES, row_shares(scaled_to(joint / joint.sum(), shares)), step, basis=f"{basis}.")
+    }
+    for axis, ratio in (("x", x_ratio), ("y", y_ratio)):
+        words = f"{basis}: the mean of upward and downward, {ratio:g} times as long."
+        entries[axis] = Entry(Form.PROBABILITIES, row_shares(tally + tally.T), step * ratio, basis=words)
+    return nearest_valid(Interpretation(model.facies, entries, name=model.name))
 
 
 def fit_to_lag(model: Interpretation, axis: str, measured: Transiogram, lag: float) -> Interpretation:

@@ -11,6 +11,7 @@ import typer
 import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
+from geomarkov.cli.recovering import recover
 
 app = typer.Typer(
     help="Markov-chain models of sediments. For the window, run geomarkov-gui.",
@@ -59,7 +60,7 @@ def example(
         if output:
             raise gm.InputError(f"no example is named. Choose from: {', '.join(gm.list_examples())}.")
         for key, (title, _) in gm.list_examples().items():
-            print(f"{key:16}{title}")
+            print(f"{key:20}{title}")
     elif output is None:
         print(example_text(name), end="")
     else:
@@ -69,6 +70,7 @@ def example(
 
 
 app.command("import")(import_files)
+app.command()(recover)
 
 
 @app.command()
@@ -113,7 +115,7 @@ def simulate(
         {**(usual.settings if method in (None, usual.method) else {}), **pairs(settings, "--set")},
         usual.in_time if in_time is None else in_time,
     )
-    if project.boreholes or project.sketches:
+    if len(project.conditioning) or project.boreholes:
         notice(str(project.conditioning))
     try:
         with progress_bar("Simulating", simulation.count) as advance:
@@ -151,6 +153,7 @@ def export(
         Path, typer.Argument(metavar="OUT", help=".npy, .vti or .gslib; for holes, .csv, .xlsx or .eas.")
     ],
     realization: Chosen = None,
+    summary: Annotated[bool, typer.Option("--summary", help="Probabilities and entropy, as .vti or .npz.")] = False,
     step: Annotated[float | None, typer.Option(help="The spacing of the samples in a .eas file.")] = None,
     force: Force = False,
 ) -> None:
@@ -162,7 +165,10 @@ def export(
     else:
         run = _open(path)
         with progress_bar("Exporting", len(realization or run)) as advance:
-            gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1))
+            if summary:
+                gm.export_summary(gm.summarise(run, on_each=lambda _: advance(1)), output, overwrite=force)
+            else:
+                gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1))
     notice(f"Wrote {output}.")
 
 

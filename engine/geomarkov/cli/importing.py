@@ -32,6 +32,7 @@ def import_files(
     encoding: Annotated[str | None, typer.Option(help="The text's encoding, such as cp1250.")] = None,
     separator: Annotated[str | None, typer.Option(help="The character between cells.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
+    surface: Annotated[Path | None, typer.Option(help="A table of x, y and facies that fixes the top layer.")] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Refuse rows that need repair.")] = False,
     report: Annotated[Path | None, typer.Option(help="Write every fault and its repair to this CSV file.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")] = False,
@@ -52,6 +53,8 @@ def import_files(
             not_logged=not_logged, encoding=encoding, separator=separator, decimal=decimal, strict=strict,
         )  # fmt: skip
         project = start_project(reading.boreholes, sources)
+    if surface:
+        project = gm.add_surface_map(project, surface)
     if report:
         with replacing(report, force) as draft:
             rows = [("kind", "place", "row", "problem", "repair"), *map(astuple, reading.faults)]

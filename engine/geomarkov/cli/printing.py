@@ -14,7 +14,7 @@ from geomarkov.chains.wording import describe_cycles, describe_order
 from geomarkov.project.project import Project
 
 
-def _table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     rows = list(rows)
     for i, header in enumerate(headers):
@@ -39,7 +39,7 @@ def _print_site(project: Project) -> None:
     if holes:
         print(project.conditioning)
     chains = project.model.chains
-    _table(
+    print_table(
         ["Facies", *([f"Logged ({unit})"] if holes else []), "Proportion", *(f"Length {a} ({unit})" for a in chains)],
         (
             [
@@ -75,12 +75,12 @@ def print_project(project: Project) -> None:
         print(f"Eigenvalues: {', '.join(values)}. {describe_cycles(chain, project.unit)}")
         print(describe_order(chain))
         rows = np.round(chain.embedded, 4)
-        _table(["Embedded", *project.names], ([name, *row] for name, row in zip(project.names, rows, strict=True)))
+        print_table(["Embedded", *project.names], ([name, *row] for name, row in zip(project.names, rows, strict=True)))
 
 
 def print_report(report: Report, unit: str) -> None:
     print(f"Realizations checked: {len(report.honoured)}. Each line shows the worst of them.")
-    _table(
+    print_table(
         ["Check", "Verdict", "Measured against model"],
         ([each.title, "ok" if each.passed else "OUTSIDE", each.figure] for each in report.findings),
     )
@@ -91,7 +91,7 @@ def print_report(report: Report, unit: str) -> None:
         headers += [f"Run {axis} ({unit})", "model"]
         columns += [found.measured, found.model[None]]
     means = [divide(np.nansum(column, axis=0), np.isfinite(column).sum(axis=0)) for column in columns]
-    _table(["Mean of all", *headers], zip(report.facies, *means, strict=True))
+    print_table(["Mean of all", *headers], zip(report.facies, *means, strict=True))
     for axis, found in report.transiograms.items():
         misses = zip(report.lags[axis], found.misses.max(axis=(0, 2, 3)), strict=True)
         print(f"Worst transiogram error along {axis}, by lag: " + ", ".join(f"{h:g}: {m:.3f}" for h, m in misses))

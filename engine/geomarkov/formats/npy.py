@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from geomarkov.arrays import Cells
+from geomarkov.errors import InputError
+from geomarkov.formats.files import PathLike
 from geomarkov.site.grid import Grid
 
 
@@ -16,3 +18,12 @@ def write_npy(path: Path, grid: Grid, count: int, realizations: Iterable[Cells])
         np.lib.format.write_array_header_1_0(file, header)
         for cells in realizations:
             file.write(cells.tobytes())
+
+
+def read_npy(path: PathLike) -> Cells:
+    """Read a [z, y, x] grid, or the first of a stack of them."""
+    try:
+        cells = np.load(path, mmap_mode="r", allow_pickle=False)
+        return np.array(cells[0] if cells.ndim == 4 else cells)
+    except (OSError, ValueError, EOFError, AttributeError, IndexError):
+        raise InputError(f"{path}: this is not a readable NumPy array. Save the grid with numpy.save.") from None

@@ -2,19 +2,23 @@
 
 import struct
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from pathlib import Path
 
-from geomarkov.arrays import Cells
+import numpy as np
+
 from geomarkov.site.grid import Grid
 
 
-def write_vti(path: Path, grid: Grid, names: Sequence[str], realizations: Iterable[Cells]) -> None:
-    """Write a cell array for each realization, under these names."""
+def write_vti(path: Path, grid: Grid, names: Sequence[str], grids: Iterable[np.ndarray], floats: int = 0) -> None:
+    """Write a cell array under each name. They are of uint8, but for the last `floats`, which are of float32."""
     extent = " ".join(f"0 {count}" for count in grid.shape)
     origin, spacing = (" ".join(map(repr, values)) for values in (grid.origin, grid.cell))
+    kinds = [("UInt8", 1)] * (len(names) - floats) + [("Float32", 4)] * floats
+    offsets = accumulate((grid.size * width + 8 for _, width in kinds), initial=0)
     arrays = "\n".join(
-        f'<DataArray type="UInt8" Name="{name}" format="appended" offset="{i * (grid.size + 8)}"/>'
-        for i, name in enumerate(names)
+        f'<DataArray type="{kind}" Name="{name}" format="appended" offset="{offset}"/>'
+        for name, (kind, _), offset in zip(names, kinds, offsets, strict=False)
     )
     with path.open("wb") as file:
         file.write(
@@ -24,6 +28,6 @@ def write_vti(path: Path, grid: Grid, names: Sequence[str], realizations: Iterab
             f'<Piece Extent="{extent}">\n<CellData Scalars="{names[0]}">\n{arrays}\n</CellData>\n</Piece>\n'
             '</ImageData>\n<AppendedData encoding="raw">\n_'.encode()
         )
-        for cells in realizations:
-            file.write(struct.pack("<Q", grid.size) + cells.tobytes())
+        for cells in grids:
+            file.write(struct.pack("<Q", cells.nbytes) + cells.tobytes())
         file.write(b"\n</AppendedData>\n</VTKFile>\n")

@@ -85,3 +85,8 @@ def store(_typing: Any, array: Any, _index: Any, _value: Any) -> Any:
 @intrinsic
 def add(_typing: Any, _first: Any, _second: Any) -> Any:
     return _LANES(_LANES, _LANES), lambda _context, builder, _signature, args: builder.fadd(*args)
+
+
+@intrinsic
+def multiply(_typing: Any, _first: Any, _second: Any) -> Any:
+    return _LANES(_LANES, _LANES), lambda _context, builder, _signature, args: builder.fmul(*args)

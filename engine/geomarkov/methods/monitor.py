@@ -45,6 +45,11 @@ class Monitor:
         return not self._going.is_set()
 
     @property
+    def watched(self) -> bool:
+        """Whether anyone takes the reports."""
+        return self._on_progress is not None
+
+    @property
     def stopped(self) -> bool:
         return self._stopped
 

@@ -2,10 +2,11 @@
 
 from geomarkov.errors import InputError
 from geomarkov.methods.annealing.method import ANNEALING
+from geomarkov.methods.coupled.method import COUPLED
 from geomarkov.methods.indicator.method import INDICATOR
 from geomarkov.methods.method import Method
 
-METHODS = {method.name: method for method in (INDICATOR, ANNEALING)}
+METHODS = {method.name: method for method in (INDICATOR, ANNEALING, COUPLED)}
 
 
 def find_method(name: str) -> Method:

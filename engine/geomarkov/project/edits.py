@@ -120,6 +120,7 @@ def rename_facies(project: Project, facies: str, name: str) -> Project:
         facies=tuple(replace(each, name=new) for each, new in zip(project.facies, names, strict=True)),
         boreholes=project.boreholes and replace(project.boreholes, facies=names),
         sketches=_resketched(project, {old: name}),
+        surface=project.surface and project.surface.renamed({old: name}),
     )
 
 
@@ -145,9 +146,14 @@ def _changed(
         grouping = {label: renames.get(name, name) for label, name in holes.grouping.items()}
         returning = {label: label for label in holes.unlogged if label in names and label not in project.names}
         holes = holes.grouped(names, {label: name for label, name in grouping.items() if name} | returning)
-    sketches = _resketched(project, renames)
+    sketches, surface = _resketched(project, renames), project.surface and project.surface.renamed(renames)
     return replace(
-        project, interpretation=models[0], alternatives=tuple(models[1:]), boreholes=holes, sketches=sketches
+        project,
+        interpretation=models[0],
+        alternatives=tuple(models[1:]),
+        boreholes=holes,
+        sketches=sketches,
+        surface=surface,
     )
 
 

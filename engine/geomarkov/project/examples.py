@@ -2,6 +2,7 @@
 
 import tomllib
 from importlib import resources
+from importlib.resources.abc import Traversable
 
 from geomarkov.errors import InputError
 from geomarkov.project.file import parse_project
@@ -27,6 +28,11 @@ def load_example(name: str) -> Project:
     return parse_project(example_text(name), f"example {name}")
 
 
+def _order(file: Traversable) -> tuple[bool, bool, str]:
+    """Put the general examples before the papers' experiments."""
+    return file.name.startswith(("parks-", "coupled-")), file.name.startswith("coupled-"), file.name
+
+
 def _texts() -> dict[str, str]:
-    files = sorted((resources.files("geomarkov_resources") / "examples").iterdir(), key=lambda file: file.name)
+    files = sorted((resources.files("geomarkov_resources") / "examples").iterdir(), key=_order)
     return {file.name[:-5]: file.read_text(encoding="utf-8") for file in files if file.name.endswith(".toml")}

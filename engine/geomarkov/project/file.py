@@ -4,16 +4,19 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, read_text, replacing
 from geomarkov.formats.toml import to_toml
 from geomarkov.project.boreholes_section import holes_table, read_holes
 from geomarkov.project.model_section import model_table, read_model
 from geomarkov.project.project import Project, Simulation
-from geomarkov.project.sections import Section, section
+from geomarkov.project.sections import Section, numbers, section
 from geomarkov.site.facies import Facies, check_names, coloured
 from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import SectionLine, Sketch
+from geomarkov.site.surface import SurfaceMap
 
 FORMAT = 1
 
@@ -61,6 +64,7 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
             top.take("description", str, ""),
             top.take("unit", str, "m"),
             tuple(_read_sketch(each, number) for number, each in enumerate(top.take("sketches", list, []), 1)),
+            _read_surface(top.take("surface", dict)) if "surface" in top else None,
         )
 
 
@@ -88,6 +92,15 @@ def _read_sketch(table: object, number: int) -> Sketch:
         return Sketch(sketch.take("facies", str), line, sketch.take("outline", list))
 
 
+def _read_surface(table: object) -> SurfaceMap:
+    with section(table, "[surface]") as surface:
+        points = surface.take("points", list)
+        if not points or not all(isinstance(each, list) and len(each) == 3 for each in points):
+            raise InputError('"points" is not valid. Write a list of [x, y, "facies"].')
+        x, y, names = zip(*points, strict=True)
+        return SurfaceMap(np.array(numbers([*x], "points")), np.array(numbers([*y], "points")), tuple(map(str, names)))
+
+
 def _read_simulation(top: Section) -> Simulation:
     usual = Simulation()
     with section(top.take("simulation", dict, {}), "[simulation]") as run:
@@ -102,7 +115,7 @@ def _read_simulation(top: Section) -> Simulation:
 
 def project_text(project: Project) -> str:
     """Return the text of a project's file."""
-    grid, simulation = project.grid, project.simulation
+    grid, simulation, surface = project.grid, project.simulation, project.surface
     table = {
         "format": FORMAT,
         "title": project.title or None,
@@ -125,6 +138,7 @@ def project_text(project: Project) -> str:
             for each in project.sketches
         ]
         or None,
+        "surface": surface and {"points": [[*each] for each in zip(surface.x, surface.y, surface.facies, strict=True)]},
         "boreholes": holes_table(project.boreholes) if project.boreholes else None,
     }
     return to_toml({key: value for key, value in table.items() if value is not None})

@@ -8,6 +8,7 @@ from typing import Any
 from geomarkov.chains.starting import starting_model
 from geomarkov.errors import InputError
 from geomarkov.formats.logs.reading import read_boreholes
+from geomarkov.formats.logs.surface import read_surface
 from geomarkov.formats.sources import Source
 from geomarkov.limits import MAX_FACIES
 from geomarkov.project.edits import add_facies, remove_facies, reorder_facies
@@ -32,6 +33,15 @@ def start_project(holes: Boreholes, sources: Sequence[Source]) -> Project:
         return Project.from_boreholes(holes, Path(first).stem)
     except InputError as error:
         raise error.at(first) from None
+
+
+def add_surface_map(project: Project, source: Source) -> Project:
+    """Fix the grid's top layer from a table of x, y and facies, or of the boreholes' raw labels."""
+    names = {name: name for name in project.names} | (project.boreholes.grouping if project.boreholes else {})
+    surface = read_surface(source, names)
+    if not len(surface.cells(project.grid)[1]):
+        raise InputError(f"{source}: no point lies on the grid. Check that its coordinates are those of the project.")
+    return replace(project, surface=surface)
 
 
 def refit(project: Project) -> Project:

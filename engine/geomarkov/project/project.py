@@ -13,10 +13,11 @@ from geomarkov.errors import InputError, ModelError
 from geomarkov.methods.registry import find_method
 from geomarkov.methods.settings import read_settings
 from geomarkov.site.boreholes import Boreholes
-from geomarkov.site.conditioning import Conditioning, put_on_grid, with_sketches
+from geomarkov.site.conditioning import Conditioning, put_on_grid, with_interpretation
 from geomarkov.site.facies import Facies, coloured, index_of
 from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import Sketch
+from geomarkov.site.surface import SurfaceMap
 from geomarkov.stratigraphy.deposition import deposition_of, preserved_rates
 from geomarkov.stratigraphy.timeline import Timeline
 
@@ -64,6 +65,7 @@ class Project:
     description: str = ""
     unit: str = "m"
     sketches: tuple[Sketch, ...] = ()
+    surface: SurfaceMap | None = None
 
     def __post_init__(self) -> None:
         names = self.interpretation.facies
@@ -84,8 +86,8 @@ class Project:
                 raise each.problem
         for facies in self.facies:
             deposition_of(facies)
-        for sketch in self.sketches:
-            index_of(sketch.facies, names)
+        for name in {*(each.facies for each in self.sketches), *(self.surface.facies if self.surface else ())}:
+            index_of(name, names)
         if self.boreholes is not None and self.boreholes.unit != self.unit:
             object.__setattr__(self, "boreholes", replace(self.boreholes, unit=self.unit))
         if self.boreholes is not None and self.boreholes.facies != names:
@@ -114,8 +116,9 @@ class Project:
 
     @cached_property
     def conditioning(self) -> Conditioning:
-        """The boreholes and the sketches put on the grid."""
-        return with_sketches(put_on_grid(self.boreholes, self.grid), self.sketches, self.names, self.grid)
+        """The boreholes, the sketches and the surface map, put on the grid."""
+        logged = put_on_grid(self.boreholes, self.grid)
+        return with_interpretation(logged, self.sketches, self.surface, self.names, self.grid)
 
     @cached_property
     def timeline(self) -> Timeline:

@@ -2,7 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from geomarkov.analysis.ensemble import Ensemble
 from geomarkov.analysis.report import LAGS, Report, measure
 from geomarkov.arrays import Cells
 from geomarkov.errors import InputError
@@ -13,6 +17,7 @@ from geomarkov.formats.vti import write_vti
 from geomarkov.project.store import Run
 
 EXPORT_FORMATS = {".npy": "NumPy array", ".vti": "VTK image", ".gslib": "GSLIB grid"}
+SUMMARY_FORMATS = {".vti": "VTK image", ".npz": "NumPy arrays"}
 _OTHER_GSLIB = (".gsl", ".dat", ".out")
 
 
@@ -53,6 +58,28 @@ def export(
             write_vti(draft, grid, [f"facies_{i}" for i in indices] if len(indices) > 1 else ["facies"], cells)
         else:
             write_gslib(draft, grid, cells)
+
+
+def summarise(run: Run, *, on_each: Callable[[int], object] | None = None) -> Ensemble:
+    """Sum up the finished realizations, reading one at a time."""
+    ensemble = Ensemble(run.project.names, run.project.grid)
+    for cells in _read(run.__getitem__, _chosen(run, None), on_each):
+        ensemble.add(cells)
+    return ensemble
+
+
+def export_summary(ensemble: Ensemble, path: PathLike, *, overwrite: bool = False) -> None:
+    """Write `most_likely`, `entropy` and each `probability_0` onward, in the facies' order, as .vti or .npz."""
+    if Path(path).suffix.lower() not in SUMMARY_FORMATS:
+        raise InputError(f"{path}: the extension names no format for a summary. Use {' or '.join(SUMMARY_FORMATS)}.")
+    arrays: dict[str, Any] = {"most_likely": ensemble.most_likely(), "entropy": ensemble.entropy()}
+    arrays |= {f"probability_{j}": ensemble.probability(j) for j in range(len(ensemble.facies))}
+    with replacing(path, overwrite) as draft:
+        if Path(path).suffix.lower() == ".vti":
+            write_vti(draft, ensemble.grid, list(arrays), arrays.values(), floats=len(arrays) - 1)
+        else:
+            with draft.open("wb") as file:
+                np.savez_compressed(file, **arrays)
 
 
 def _chosen(run: Run, realizations: Sequence[int] | None) -> Sequence[int]:

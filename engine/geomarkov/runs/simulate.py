@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
+from geomarkov.analysis.ensemble import Ensemble
 from geomarkov.chains.interpretation import Interpretation
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError, Stopped
@@ -48,11 +49,13 @@ def simulate_project(
     overwrite: bool = False,
     threads: int | None = None,
     monitor: Monitor | None = None,
+    ensemble: Ensemble | None = None,
 ) -> Run:
     """Make the realizations that `project.simulation` asks for, in memory or in a store at `path`.
 
     Realization i of a seed is the same whatever the count or the threads. Each is stored as soon as it is
-    made. A stopped run returns with what it has, and the same call with the same `path` finishes it.
+    made. A stopped run returns with what it has, and the same call with the same `path` finishes it. An
+    `ensemble` takes in each realization of the run as it comes.
     """
     simulation, (model, grid, data), monitor = project.simulation, project.simulated, monitor or Monitor()
     method = find_method(simulation.method)
@@ -69,6 +72,9 @@ def simulate_project(
     except Stopped:
         return begin_run(project, path, overwrite)
     run = begin_run(project, path, overwrite)
+    for cells in run if ensemble else ():
+        assert ensemble
+        ensemble.add(cells)
     pending = iter(sorted(set(range(run.count)) - set(run.finished)))
 
     def work() -> None:
@@ -78,6 +84,8 @@ def simulate_project(
                 if simulation.in_time:
                     made, timed = replace(made, cells=project.timeline.to_thickness(made.cells)), made.cells
                 run._put(index, made, timed)
+                if ensemble:
+                    ensemble.add(made.cells)
                 monitor.report(Progress(index, 1.0, "done", None, made.cells.copy, True, details=made.details))
         except Stopped as stop:
             if stop.parked:

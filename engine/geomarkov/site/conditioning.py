@@ -9,6 +9,7 @@ from geomarkov.arrays import Cells, Floats, Ints, ranges
 from geomarkov.site.boreholes import TOUCHING, Boreholes
 from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import Sketch
+from geomarkov.site.surface import SurfaceMap
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +27,14 @@ class Conditioning:
     """Beds in the grid that are thinner than a cell."""
     beds_outside: int = 0
     interpreted: int = 0
-    """Cells that sketches fix, and no borehole."""
+    """Cells that sketches or a surface map fix, and no borehole."""
 
     def __len__(self) -> int:
         return len(self.facies)
 
     def __str__(self) -> str:
         outside = f" Beds outside the grid, and not used: {self.beds_outside:,}." if self.beds_outside else ""
-        outside += f" Interpreted bodies fix {self.interpreted:,} more cells." if self.interpreted else ""
+        outside += f" Sketches or a surface map fix {self.interpreted:,} more." if self.interpreted else ""
         return (
             f"The boreholes fix {len(self) - self.interpreted:,} cells. Cells with conflicting holes: "
             f"{self.conflicts:,}. Cells cut by a contact: {self.mixed:,}. Beds thinner than a cell: "
@@ -82,12 +83,18 @@ def put_on_grid(boreholes: Boreholes | None, grid: Grid) -> Conditioning:
     )
 
 
-def with_sketches(data: Conditioning, sketches: Sequence[Sketch], facies: Sequence[str], grid: Grid) -> Conditioning:
-    """Add the cells of sketches. The boreholes win over them, and a later sketch over an earlier."""
-    if not sketches:
+def with_interpretation(
+    data: Conditioning, sketches: Sequence[Sketch], surface: SurfaceMap | None, facies: Sequence[str], grid: Grid
+) -> Conditioning:
+    """Add the cells of a surface map and of sketches. Boreholes win, then the map, then the later sketch."""
+    if not sketches and not surface:
         return data
-    parts = [(each.cells(grid), facies.index(each.facies)) for each in sketches[::-1]]
-    cells = np.vstack([data.cells, *(part for part, _ in parts)])
-    codes = np.concatenate([data.facies, *(np.full(len(part), code, np.uint8) for part, code in parts)])
+    parts = [(data.cells, data.facies)]
+    if surface:
+        cells, point = surface.cells(grid)
+        parts.append((cells, np.array([facies.index(name) for name in surface.facies], np.uint8)[point]))
+    for each in sketches[::-1]:
+        parts.append((cells := each.cells(grid), np.full(len(cells), facies.index(each.facies), np.uint8)))
+    cells, codes = (np.concatenate(columns) for columns in zip(*parts, strict=True))
     first = np.unique(np.ravel_multi_index(tuple(cells.T), grid.array_shape), return_index=True)[1]
     return replace(data, cells=cells[first], facies=codes[first], interpreted=len(first) - len(data))

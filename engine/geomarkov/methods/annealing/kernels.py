@@ -100,7 +100,7 @@ def _loop(
             row = 2 * ((side >> 1) * longest + (one[0] if axis == 0 else one[1] if axis == 1 else one[2]))
             beside = peek(field, max(one[3] + peek(steps, row + (side & 1)), 0))
             beside -= size * (beside >= size)
-            if beside == mine or beside == size:
+            if beside in (mine, size):
                 continue
             waiting[_U(mine * size + beside)] = bits
             two = _place(waiting[_U(beside * size + mine)], shape)

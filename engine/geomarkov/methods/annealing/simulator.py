@@ -126,6 +126,7 @@ class Annealer:
 
     def _details(self, ending: str, state: State, misses: Floats) -> dict[str, object]:
         share, chi_square = state.value / state.start, self.objective.chi_square(misses)
-        words = f"Stopped after {state.tries:,} tried swaps, as {_ENDINGS[ending]}: objective {share:.2g}, χ² {chi_square:.3g}."
+        words = f"Stopped after {state.tries:,} tried swaps, as {_ENDINGS[ending]}: "
+        words += f"objective {share:.2g}, χ² {chi_square:.3g}."
         figures = {"objective": share, "chi_square": chi_square, "floor": self._floor / state.start}
         return {"summary": words, "stop": ending, "tries": state.tries, **figures}

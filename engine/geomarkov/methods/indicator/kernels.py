@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from geomarkov.arrays import Cells, Floats, Ints
 from geomarkov.methods.lanes import WIDTH, add, kernel, load, peek, store
+from geomarkov.methods.random import mixed
 
 _REDUNDANT = 1e-4
 
@@ -108,8 +109,7 @@ def solve(
 def draw(field: Cells, runs: Ints, step: int, weights: NDArray[np.float32], chosen: Ints, key: np.uint64) -> None:
     """Draw a facies for each node of the runs from its cokriged probabilities, with negative ones taken as 0.
 
-    The random number is a hash (SplitMix64's) of the key and the node, so that a small change to the model
-    leaves most draws as they were.
+    The random number is a hash of the key and the node, so it does not depend on how the path is batched.
     """
     _, slots, facies, width = weights.shape
     chances = np.empty(width, np.float32)
@@ -128,10 +128,7 @@ def draw(field: Cells, runs: Ints, step: int, weights: NDArray[np.float32], chos
             for k in range(facies):
                 whole += max(chances[k], np.float32(0))
                 chances[k] = whole
-            bits = key + np.uint64(node) * np.uint64(0x9E3779B97F4A7C15)
-            bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-            bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-            level = np.float32(bits >> np.uint64(40)) * np.float32(2.0**-24) * whole
+            level = np.float32(mixed(key + np.uint64(node)) >> np.uint64(40)) * np.float32(2.0**-24) * whole
             drawn = 0
             for k in range(facies - 1):
                 drawn += int(chances[k] <= level)

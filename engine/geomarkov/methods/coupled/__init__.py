@@ -1,0 +1,1 @@
+"""Coupled Markov chains (Park, Elfeki and Dekking)."""
