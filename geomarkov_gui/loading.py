@@ -5,25 +5,27 @@ import importlib
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QOffscreenSurface, QOpenGLContext, QSurfaceFormat
 
 import geomarkov as gm
+from geomarkov.methods.registry import METHODS
 from geomarkov_gui.workers import Worker
 
-_kernels_ready = threading.Event()
+_ready = {name: threading.Event() for name in METHODS}
 
 
-def await_kernels(monitor: gm.Monitor) -> None:
-    """In a worker, wait until simulating will not compile. Stopping the monitor ends the wait."""
-    while not _kernels_ready.wait(0.02):
+def await_kernels(monitor: gm.Monitor, method: str = "indicator") -> None:
+    """In a worker, wait until a method will not compile. Stopping the monitor ends the wait."""
+    while not _ready[method].wait(0.02):
         monitor.checkpoint()
 
 
-def kernels_ready() -> bool:
-    return _kernels_ready.is_set()
+def kernels_ready(method: str = "indicator") -> bool:
+    return _ready[method].is_set()
 
 
 @cache
@@ -64,13 +66,20 @@ class Loader(QObject):
             self._graphics_worker.submit(_import_graphics, self._set_graphics, lambda _: self._set_graphics(False))
         else:
             self._set_graphics(False)
-        if not kernels_ready():
-            self._kernel_worker.submit(_load_kernels, lambda _: gc.freeze(), lambda _: _kernels_ready.set())
+        if not all(map(kernels_ready, METHODS)):  # after a failure, a run compiles for itself and reports it
+            self._kernel_worker.submit(
+                _load_kernels, lambda _: None, lambda _: [each.set() for each in _ready.values()]
+            )
 
     def _set_graphics(self, usable: bool) -> None:
         gc.freeze()  # what libraries make as they load lives for ever, and would slow every collection
         self.graphics = usable
         self.graphics_ready.emit()
+
+
+def _give_up_waiting(_: Exception) -> None:
+    for each in _ready.values():
+        each.set()
 
 
 def _import_graphics(_: gm.Monitor) -> bool:
@@ -82,14 +91,19 @@ def _load_kernels(monitor: gm.Monitor) -> None:
     """Let a child process fill numba's cache, since compiling here would hold the interpreter's lock."""
     from geomarkov.runs import warmup
 
-    hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    child = subprocess.Popen([sys.executable, "-P", "-m", warmup.__name__], creationflags=hidden)
-    try:
-        while child.poll() is None:
-            monitor.checkpoint()
-            _kernels_ready.wait(0.02)
-    finally:
-        child.kill()
-        child.wait()
-    warmup.warm_up()
-    _kernels_ready.set()
+    command, hidden = [sys.executable, "-P", "-m", warmup.__name__], getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    with (
+        subprocess.Popen(command, stdout=subprocess.PIPE, creationflags=hidden) as child,
+        ThreadPoolExecutor(1) as reader,
+    ):
+        try:
+            for name, ready in _ready.items():  # the child prints a line as it finishes each, in this order
+                assert child.stdout
+                line = reader.submit(child.stdout.readline)
+                while not wait([line], 0.02).done:
+                    monitor.checkpoint()
+                warmup.warm_up(name)
+                gc.freeze()
+                ready.set()
+        finally:
+            child.kill()

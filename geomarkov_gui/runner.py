@@ -60,7 +60,7 @@ class Runner(QObject):
         self._document, self._library, self._worker = document, library, Worker(self, patient=True)
         self._monitor: gm.Monitor | None = None
         self._lock, self._clock = threading.Lock(), 0.0
-        self._timer = QTimer(self, interval=60)
+        self._timer = QTimer(self, interval=125)
         self._timer.timeout.connect(self._tick)
         self.status: Status | None = None
         self._path: Path | None = None
@@ -116,7 +116,7 @@ class Runner(QObject):
         self._path = path
 
         def work(_: gm.Monitor) -> gm.Run:
-            await_kernels(monitor)
+            await_kernels(monitor, status.project.simulation.method)
             if status.project.simulation.count > 1:
                 status.ensemble = gm.Ensemble(status.project.names, status.project.grid)
             return gm.simulate_project(status.project, path=path, monitor=monitor, ensemble=status.ensemble)
@@ -151,7 +151,7 @@ class Runner(QObject):
 
     def _tick(self) -> None:
         before, self._clock = self._clock, time.monotonic()
-        if self.status and not self.paused and kernels_ready():
+        if self.status and not self.paused and kernels_ready(self.status.project.simulation.method):
             self.status.seconds += self._clock - before
         self.progressed.emit()
 

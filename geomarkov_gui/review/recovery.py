@@ -56,7 +56,7 @@ class RecoveryTest(QWidget):
         project, count, self._made = self._document.project, self.count.value(), 0
 
         def work(monitor: gm.Monitor) -> gm.Recovery:
-            await_kernels(monitor)
+            await_kernels(monitor, project.simulation.method)
             return gm.recover(project, truth(), count=count, monitor=monitor, on_each=self._advanced.emit)
 
         self.words.setText("Simulating…")

@@ -51,7 +51,7 @@ class ProgressPanel(QWidget):
         done = f"{status.finished:,} of {count:,} realization{'s' * (count > 1)}"
         if not self._runner.running:
             return f"{'Made' if status.finished == count else 'Stopped after'} {done} in {_duration(status.seconds)}."
-        if not kernels_ready():
+        if not kernels_ready(status.project.simulation.method):
             return "Preparing the simulator. The first time, this takes some seconds."
         if self._runner.paused:
             return f"Paused after {done}."

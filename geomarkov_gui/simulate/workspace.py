@@ -19,7 +19,7 @@ from geomarkov_gui.views import parts
 from geomarkov_gui.views.volume import VolumeView
 from geomarkov_gui.views.workspace import BELOW, LEFT, RIGHT, Workspace
 
-_FRAME_SECONDS = 0.1
+_FRAME_SECONDS = 0.08
 
 
 class SimulateWorkspace(Workspace):

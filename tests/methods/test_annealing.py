@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import geomarkov as gm
 from geomarkov.methods.annealing import kernels
-from geomarkov.methods.annealing.method import AnnealingSettings
 from geomarkov.methods.annealing.objective import _least_miss
+from geomarkov.methods.annealing.settings import AnnealingSettings
 from geomarkov.methods.annealing.simulator import Annealer
 from known import FINING, drill, measured
 

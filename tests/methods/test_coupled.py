@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import geomarkov as gm
-from geomarkov.methods.coupled.method import CoupledSettings
+from geomarkov.methods.coupled.settings import CoupledSettings
 from geomarkov.methods.coupled.simulator import CoupledSimulator
 from known import one_hole
 

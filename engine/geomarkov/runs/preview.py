@@ -6,7 +6,7 @@ from geomarkov.arrays import AXES, Cells, round_number
 from geomarkov.chains.chain import Chain
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError
-from geomarkov.methods.indicator.method import IndicatorSettings
+from geomarkov.methods.indicator.settings import IndicatorSettings
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.method import random_stream
 from geomarkov.methods.monitor import Monitor

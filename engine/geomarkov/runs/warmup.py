@@ -9,16 +9,15 @@ from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
 
 
-def warm_up() -> None:
-    """Make a tiny realization by every method, which compiles its kernels or loads them from the cache."""
-    model, grid = blank_model(("a", "b", "c"), 3, 3).model, Grid((10, 10, 10), (1, 1, 1))
-    quick = {"annealing": {"budget": 1}}
+def warm_up(name: str) -> None:
+    """Make a tiny realization by a method, which compiles its kernels or loads them from the cache."""
+    model, grid, method = blank_model(("a", "b", "c"), 3, 3).model, Grid((10, 10, 10), (1, 1, 1)), METHODS[name]
     data = Conditioning(np.zeros((1, 3), np.int64), np.zeros(1, np.uint8))
-    for method in METHODS.values():
-        method.prepare(model, grid, data, method.settings(**quick.get(method.name, {})), Monitor()).realize(
-            0, 0, Monitor()
-        )
+    settings = method.settings(budget=1) if name == "annealing" else method.settings()
+    method.prepare(model, grid, data, settings, Monitor()).realize(0, 0, Monitor())
 
 
 if __name__ == "__main__":
-    warm_up()
+    for each in METHODS:
+        warm_up(each)
+        print(each, flush=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from geomarkov.methods.annealing.method import AnnealingSettings
+from geomarkov.methods.annealing.settings import AnnealingSettings
 
 _EXHAUSTED_STAGES = 3
 _REHEATS = 4

@@ -10,9 +10,9 @@ from geomarkov.arrays import INACTIVE, Cells, Floats, Ints, Mask, apportioned
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError, Stopped
 from geomarkov.methods.annealing import kernels
-from geomarkov.methods.annealing.method import AnnealingSettings
 from geomarkov.methods.annealing.objective import Objective
 from geomarkov.methods.annealing.schedules import AutomaticSchedule, PaperSchedule, State
+from geomarkov.methods.annealing.settings import AnnealingSettings
 from geomarkov.methods.method import Parked, Realization, random_stream
 from geomarkov.methods.monitor import Monitor, Progress
 from geomarkov.site.conditioning import Conditioning

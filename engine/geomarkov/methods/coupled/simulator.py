@@ -8,7 +8,7 @@ from geomarkov.arrays import AXES, INACTIVE, Cells, Floats, Ints
 from geomarkov.chains.model import Model
 from geomarkov.chains.rates import reverse_rates, stationary
 from geomarkov.methods.coupled import kernels
-from geomarkov.methods.coupled.method import CoupledSettings
+from geomarkov.methods.coupled.settings import CoupledSettings
 from geomarkov.methods.lanes import padded_width
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.method import Parked, Realization, random_stream

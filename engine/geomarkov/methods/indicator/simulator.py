@@ -8,7 +8,7 @@ import numpy as np
 from geomarkov.arrays import AXES, Cells, Floats, Ints
 from geomarkov.chains.model import Model
 from geomarkov.methods.indicator.cokriging import Fill
-from geomarkov.methods.indicator.method import IndicatorSettings
+from geomarkov.methods.indicator.settings import IndicatorSettings
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.method import Parked, Realization, random_stream
 from geomarkov.methods.monitor import Monitor, Progress

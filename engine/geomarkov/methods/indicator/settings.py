@@ -1,0 +1,23 @@
+"""The settings of the indicator method."""
+
+from dataclasses import dataclass
+
+from geomarkov.methods.settings import setting
+
+
+@dataclass(frozen=True)
+class IndicatorSettings:
+    neighbours: int = setting(12, "Neighbours", "How many known cells inform the first draw of each cell.", 1, 24)
+    sweeps: int = setting(
+        12, "Quench sweeps", "The most passes over each level that tidy it toward the model; 0 for none.", 0, 1000
+    )
+    tolerance: float = setting(
+        0.5,
+        "Tolerance",
+        "The quench stops within this share of the band that the grid's size allows; 0 uses every sweep.",
+        0,
+        10,
+    )
+    data_weight: float = setting(
+        5.0, "Borehole weight", "How much more a pair of cells counts when one of them is in a borehole.", 0, 100
+    )
