@@ -56,7 +56,7 @@ def prepare(application: "QApplication") -> None:
     sys.setswitchinterval(0.0002)
     # The collector runs in whichever thread wakes it, and a widget freed outside this one crashes Qt.
     gc.disable()
-    timer = QTimer(application, interval=500)
+    timer = QTimer(application, interval=100)
     timer.timeout.connect(_collect)
     timer.start()
 
@@ -64,4 +64,4 @@ def prepare(application: "QApplication") -> None:
 def _collect() -> None:
     young, _, old = gc.get_count()
     if young > 700:
-        gc.collect(2 if old > 200 else 1)
+        gc.collect(2 if old > 500 else 1)

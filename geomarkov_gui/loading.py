@@ -67,9 +67,7 @@ class Loader(QObject):
         else:
             self._set_graphics(False)
         if not all(map(kernels_ready, METHODS)):  # after a failure, a run compiles for itself and reports it
-            self._kernel_worker.submit(
-                _load_kernels, lambda _: None, lambda _: [each.set() for each in _ready.values()]
-            )
+            self._kernel_worker.submit(_load_kernels, lambda _: None, _give_up_waiting)
 
     def _set_graphics(self, usable: bool) -> None:
         gc.freeze()  # what libraries make as they load lives for ever, and would slow every collection

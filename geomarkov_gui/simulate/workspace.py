@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 from functools import lru_cache
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 import geomarkov as gm
 from geomarkov_gui.document import Document
@@ -36,7 +36,8 @@ class SimulateWorkspace(Workspace):
         self._counts_dock = self.dock("Counts", self.counts, RIGHT, 0.2)
         self.setCorner(Qt.Corner.BottomRightCorner, BELOW)
         parts.Watcher(self, self._refresh, document.changed, runner.changed)
-        runner.progressed.connect(self._follow)
+        # Half a tick after the plots, so that the two do not add up to one long repaint.
+        runner.progressed.connect(lambda: QTimer.singleShot(60, self, self._follow))
 
     def _follow(self) -> None:
         """Draw the newest grid, if there is one. Grids that come faster than frames are never copied."""

@@ -157,10 +157,8 @@ def test_every_optional_part_of_format_1_opens_whole():
         assert project.boreholes.courses["A"][0] == pytest.approx([8 - 7 * 3**0.5 / 2, 3.5, 0], abs=1e-5)
         assert (project.sketches[0].outline[2], project.surface.facies) == ((5, 3), ("sand", "clay"))
         assert (project.model.second_order.lag, project.model.second_order.tables[1, 0, 1]) == (3, pytest.approx(0.2))
-        assert dict(project.facies[project.names.index("clay")].properties) == {
-            "deposition_rate": 0.8,
-            "compaction": 0.25,
-        }
+        clay = project.facies[project.names.index("clay")]
+        assert dict(clay.properties) == {"deposition_rate": 0.8, "compaction": 0.25}
         assert (project.simulation.in_time, project.simulation.settings["lags"]) == (True, 2)
     assert [zlib.crc32(cells.tobytes()) for cells in (run[0], run.in_time(0))] == [4076130315, 3855635218]
     assert run.details(0)["tries"] == 1550000

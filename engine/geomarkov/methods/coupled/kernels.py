@@ -8,6 +8,9 @@ from geomarkov.methods.lanes import WIDTH, inlined, kernel, load, multiply, peek
 from geomarkov.methods.random import mixed
 
 Table = NDArray[np.float32]
+_U = np.uint64
+_BELOW_ONE = np.float32(2.0**-24 * (1 - 2.0**-22))
+"""Scales 24 random bits so that no rounding takes them to 1."""
 
 
 @inlined
@@ -15,9 +18,15 @@ def _total(chances: Table, size: int) -> float:
     """Turn chances into running sums, and return the last."""
     whole = np.float32(0)
     for k in range(size):
-        whole += chances[k]
-        chances[k] = whole
+        whole += chances[_U(k)]
+        chances[_U(k)] = whole
     return whole  # type: ignore[return-value]
+
+
+@inlined
+def _one_nearer(there: int, beyond: int, size: int, farthest: int) -> int:
+    """Return the nearest known cell, as its distance times K plus its facies, from one step before a cell."""
+    return size + there if there != INACTIVE else (beyond + size) * ((beyond > 0) & (beyond < farthest * size))
 
 
 @kernel
@@ -49,18 +58,17 @@ def draw_layers(
         back_x, back_y = ways[z, 0], ways[z, 1]
         dx, dy, layer = 1 - 2 * back_x, 1 - 2 * back_y, cells[z]
         first_x, first_y = back_x * (columns - 1), back_y * (rows - 1)
-        for j in range(rows - 2, -1, -1):  # each entry is the distance times K, plus the facies there
-            y = first_y + dy * j
-            for x in range(columns):
-                there, beyond = layer[y + dy, x], next_y[y + dy, x] * (j < rows - 2)
-                next_y[y, x] = size + there if there != INACTIVE else (beyond + size) * (0 < beyond < farthest * size)
         next_y[first_y + dy * (rows - 1)] = 0
+        for j in range(rows - 2, -1, -1):
+            y = first_y + dy * j
+            here, beyond, known = next_y[y], next_y[y + dy], layer[y + dy]
+            for column in range(columns):
+                here[column] = _one_nearer(known[column], beyond[column], size, farthest)
         for j in range(rows):
-            y, beyond = first_y + dy * j, 0
+            y, nearest = first_y + dy * j, 0
             for i in range(columns - 1, -1, -1):
                 x = first_x + dx * i
-                next_x[x], there = beyond, layer[y, x]
-                beyond = size + there if there != INACTIVE else (beyond + size) * (0 < beyond < farthest * size)
+                next_x[_U(x)], nearest = nearest, _one_nearer(peek(layer, y * columns + x), nearest, size, farthest)
             west = size
             for i in range(columns):
                 x = first_x + dx * i
@@ -95,11 +103,11 @@ def draw_layers(
                                 above < size
                             )
                         whole = _total(chances, size)
-                    level = np.float32(mixed(key + np.uint64(place)) >> np.uint64(40)) * np.float32(2.0**-24) * whole
+                    level = np.float32(mixed(key + np.uint64(place)) >> np.uint64(40)) * _BELOW_ONE * whole
                     drawn = 0
                     for k in range(size - 1):
-                        drawn += int(chances[k] <= level and chances[k] < whole)
-                    layer[y, x] = drawn
-                excess[drawn] += 1
+                        drawn += int(chances[_U(k)] <= level)
+                    layer[_U(y), _U(x)] = drawn
+                excess[_U(drawn)] += 1
                 west = drawn
     return stuck
