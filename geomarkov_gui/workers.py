@@ -1,5 +1,6 @@
 """Slow work, kept off the interface thread."""
 
+import multiprocessing
 import os
 import sys
 import threading
@@ -91,3 +92,16 @@ class Worker(QObject):
             self.busy_changed.emit(False)
         if not job.monitor.stopped:
             hand_over()
+
+
+def in_child_process(monitor: gm.Monitor, function: Callable[..., T], *arguments: object) -> T:
+    """In a worker, run a function that would hold the interpreter's lock for long. Stopping the monitor kills it."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        children = multiprocessing.active_children()
+        result = pool.apply_async(function, arguments)
+        while not result.ready():
+            monitor.checkpoint()
+            result.wait(0.05)
+            if not any(child.is_alive() for child in children):
+                raise MemoryError
+        return result.get()

@@ -1,8 +1,11 @@
 # The public API. `__init__.py` reads this list and imports each name on first use.
 from .analysis.ensemble import Ensemble as Ensemble
+from .analysis.flow import Flow as Flow
+from .analysis.flow import solve_flow as solve_flow
 from .analysis.report import Comparison as Comparison
 from .analysis.report import Finding as Finding
 from .analysis.report import Report as Report
+from .analysis.scores import Validation as Validation
 from .chains.chain import Chain as Chain
 from .chains.editing import fix_proportions as fix_proportions
 from .chains.editing import set_background as set_background
@@ -88,6 +91,9 @@ from .project.examples import list_examples as list_examples
 from .project.examples import load_example as load_example
 from .project.file import load_project as load_project
 from .project.file import save_project as save_project
+from .project.hydraulics import hydraulics as hydraulics
+from .project.hydraulics import max_entropy_twin as max_entropy_twin
+from .project.hydraulics import set_hydraulics as set_hydraulics
 from .project.importing import add_surface_map as add_surface_map
 from .project.importing import import_boreholes as import_boreholes
 from .project.importing import refit as refit
@@ -106,6 +112,7 @@ from .runs.results import export_summary as export_summary
 from .runs.results import summarise as summarise
 from .runs.simulate import simulate as simulate
 from .runs.simulate import simulate_project as simulate_project
+from .runs.validation import validate as validate
 from .site.boreholes import Boreholes as Boreholes
 from .site.conditioning import Conditioning as Conditioning
 from .site.conditioning import put_on_grid as put_on_grid

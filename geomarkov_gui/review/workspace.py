@@ -7,10 +7,12 @@ from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
 from geomarkov_gui.loading import Loader
 from geomarkov_gui.review.card import ReportCard
+from geomarkov_gui.review.flow import FlowPanel
 from geomarkov_gui.review.recovery import RecoveryTest
 from geomarkov_gui.review.runs import RunList
 from geomarkov_gui.review.sitting import Sitting
 from geomarkov_gui.review.transiograms import MeasuredCurves
+from geomarkov_gui.review.validation import CrossValidation
 from geomarkov_gui.review.variograms import Variograms
 from geomarkov_gui.review.wheeler import Wheeler
 from geomarkov_gui.runner import Runner
@@ -31,12 +33,15 @@ class ReviewWorkspace(Workspace):
         self.curves = MeasuredCurves(self.sitting)
         self.variograms, self.wheeler = Variograms(document, self.sitting), Wheeler(document, self.sitting)
         self.recovery = RecoveryTest(document, self.sitting)
+        self.validation, self.flow = CrossValidation(document), FlowPanel(document, self.sitting, runner)
         pages: dict[str, QWidget] = {
             "Realization": self.view,
             "Transiograms": self.curves,
             "Variograms": self.variograms,
         }
-        self.pages = parts.tabs(pages | {"Recovery": self.recovery, "Time": self.wheeler})
+        self.pages = parts.tabs(
+            pages | {"Prediction": self.validation, "Recovery": self.recovery, "Flow": self.flow, "Time": self.wheeler}
+        )
         words = parts.label("There are no realizations to review yet.", "faint")
         run = parts.button("Run", "Make realizations of the model.", runner.start, "play", primary=True)
         empty = parts.column(None, parts.row(None, words, None), parts.row(None, run, None), None)
@@ -46,12 +51,14 @@ class ReviewWorkspace(Workspace):
         self.dock("Runs", self.runs, LEFT, 0.18)
         self.dock("Report card", self.card, RIGHT, 0.27)
         parts.Watcher(self, self.sitting.follow, library.chosen)
-        parts.Watcher(self, self._refresh, self.sitting.changed)
+        parts.Watcher(self, self._refresh, self.sitting.changed, self.flow.solved)
 
     def _refresh(self) -> None:
         run = self.sitting.run
         self._centre.setCurrentIndex(run is not None)
         self.pages.setTabVisible(self.pages.indexOf(self.wheeler), bool(run and run.project.simulation.in_time))
         if run is not None and (self.sitting.cells is not None or not len(run)):
+            latest = self.flow.latest
+            self.view.paths = latest[2].paths if latest and latest[:2] == (run, self.sitting.index) else ()
             self.view.display(run.project, self.sitting.cells, self.sitting.ensemble)
             self.view.caption.setText(f"Realization {self.sitting.index + 1}" if len(run) else "None is finished.")

@@ -68,7 +68,9 @@ class Scene:
         self._shelled: np.ndarray | None = None
         self.widget.frameSwapped.connect(self._prime, Qt.ConnectionType.QueuedConnection)
 
-    def build(self, project: gm.Project, cuts: Sequence[Cut], exaggeration: float, holes: bool) -> None:
+    def build(
+        self, project: gm.Project, cuts: Sequence[Cut], exaggeration: float, holes: bool, paths: Sequence[Floats]
+    ) -> None:
         """Lay the scene out anew. The camera stays unless the volume has changed."""
         grid, scale = project.grid, np.array([1, 1, exaggeration])
         before, self._extent, self._facies = self._extent, grid.extent * scale, project.facies
@@ -79,6 +81,13 @@ class Scene:
         self._frame(project)
         if holes and project.boreholes:
             self._holes(project.boreholes, grid, scale)
+        if paths:
+            lines = [(path - grid.origin) * scale for path in paths]
+            style = self._add(
+                _segments(*(np.vstack([each[part] for each in lines]) for part in (np.s_[:-1], np.s_[1:])))
+            ).GetProperty()
+            style.SetColor(1, 0.24, 0.65)
+            style.SetLineWidth(2)
         if not np.allclose(before, self._extent):
             self.reset_camera()
         self.widget.renderer.ResetCameraClippingRange()

@@ -1,5 +1,6 @@
 """A realization with its boreholes: as fences or a block in 3-D, or as a flat section."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,7 +9,7 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QCheckBox, QSlider, QStackedWidget, QWidget
 
 import geomarkov as gm
-from geomarkov.arrays import AXES, Cells, round_number
+from geomarkov.arrays import AXES, Cells, Floats, round_number
 from geomarkov_gui.document import Document
 from geomarkov_gui.loading import Loader
 from geomarkov_gui.theme import theme
@@ -35,6 +36,8 @@ class VolumeView(QWidget):
         self._built: tuple[object, ...] = ()
         self.cells: Cells | None = None
         self.scene: Scene | None = None
+        self.paths: Sequence[Floats] = ()
+        """Lines to draw in 3-D, as rows of x, y, z."""
         self._layer = Layer(None, (), ())
         self.section, self.notice, self.caption = Section(), Banner(), parts.label(style="faint")
         self.mode = parts.combo("How the realization is shown.", lambda _: self._draw())
@@ -126,10 +129,20 @@ class VolumeView(QWidget):
             self._stack.addWidget(self.scene.frame)
         self._stack.setCurrentWidget(self.scene.frame)
         holes = self.holes.isChecked()
-        built = (project.grid, project.boreholes, project.facies, project.unit, cuts, times, holes, theme.colours)
+        built = (
+            project.grid,
+            project.boreholes,
+            project.facies,
+            project.unit,
+            cuts,
+            times,
+            holes,
+            theme.colours,
+            id(self.paths),
+        )
         if built != self._built:
             self._built = built
-            self.scene.build(project, cuts, times, holes)
+            self.scene.build(project, cuts, times, holes, self.paths)
         self.scene.show_shells(self._layer.chances if self.mode.currentText() == _SHELLS else None)
         self.scene.paint(self._layer.codes, self._layer.palette)
 

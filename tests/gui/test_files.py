@@ -79,7 +79,8 @@ def every_page(user):
 def test_every_view_saves_a_picture_and_its_numbers(user, tmp_path):
     user.open("valley")
     user.run()
-    saved = set()
+    saved, review = set(), user.window.review
+    empty = (review.recovery, review.validation, review.flow)  # until their tools are run
     for workspace in every_page(user):
         for view in workspace.findChildren(QWidget):
             actions = {each.text(): each for each in view.actions() if isinstance(each, QAction)}
@@ -90,9 +91,8 @@ def test_every_view_saves_a_picture_and_its_numbers(user, tmp_path):
                 user.will_choose(numbers := tmp_path / f"{len(saved)}.csv")
                 actions["Save numbers as CSV…"].trigger()
                 assert QPixmap(picture).size() == view.size()
-                assert (
-                    len(list(csv.reader(numbers.read_text("utf-8-sig").splitlines()))) > 2
-                    or view is user.window.review.recovery.plot
+                assert len(list(csv.reader(numbers.read_text("utf-8-sig").splitlines()))) > 2 or any(
+                    each.isAncestorOf(view) for each in empty
                 )
     assert len(saved) >= 24
 

@@ -11,6 +11,7 @@ import typer
 import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
+from geomarkov.cli.judging import flow, validate
 from geomarkov.cli.recovering import recover
 
 app = typer.Typer(
@@ -70,7 +71,8 @@ def example(
 
 
 app.command("import")(import_files)
-app.command()(recover)
+for command in (validate, recover, flow):
+    app.command()(command)
 
 
 @app.command()

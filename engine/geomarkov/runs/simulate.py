@@ -59,14 +59,7 @@ def simulate_project(
     """
     simulation, (model, grid, data), monitor = project.simulation, project.simulated, monitor or Monitor()
     method = find_method(simulation.method)
-    if threads is not None and threads < 1:
-        raise InputError(f"{threads} threads cannot do the work. Give 1 or more.")
-    threads = min(threads or _cores(), simulation.count)
-    require_memory(
-        grid.size * (method.bytes_a_cell + _BYTES_TO_PILE_UP * simulation.in_time) * threads,
-        f"simulating {grid.size:,} cells on {threads} thread{'s' * (threads > 1)}",
-        "Use fewer threads or larger cells.",
-    )
+    threads = usable_threads(project, threads, simulation.count)
     try:
         simulator = method.prepare(model, grid, data, simulation.all_settings, monitor)
     except Stopped:
@@ -102,6 +95,20 @@ def simulate_project(
             monitor.stop()
             raise
     return run
+
+
+def usable_threads(project: Project, threads: int | None, count: int) -> int:
+    """Return how many threads will make `count` realizations, refusing more than the memory can hold."""
+    simulation, grid, method = project.simulation, project.simulated[1], find_method(project.simulation.method)
+    if threads is not None and threads < 1:
+        raise InputError(f"{threads} threads cannot do the work. Give 1 or more.")
+    threads = min(threads or _cores(), count)
+    require_memory(
+        grid.size * (method.bytes_a_cell + _BYTES_TO_PILE_UP * simulation.in_time) * threads,
+        f"simulating {grid.size:,} cells on {threads} thread{'s' * (threads > 1)}",
+        "Use fewer threads or larger cells.",
+    )
+    return threads
 
 
 def _cores() -> int:
