@@ -42,11 +42,13 @@ def test_running_counts_equal_a_recount_and_data_never_change(shape, size, seed)
     codes[:] = before = random.integers(0, size, codes.shape) + size * (random.random(codes.shape) < 0.2)
     counts = count_pairs(field, objective, segments, gm.Monitor())
     targets, touching = objective.targets(counts), lattice.steps * (lattice.shape > 1)
+    held = (random.random(field.shape) < 0.2).astype(np.uint8)
     changes = quench_kernels.sweep(
-        field, segments, touching, objective.offsets, counts, targets.counts, targets.weights, 3
+        field, held, segments, touching, objective.offsets, counts, targets.counts, targets.weights, 3
     )
     assert_array_equal(counts, recount(codes, objective.lags, size))
     assert_array_equal(codes[before >= size], before[before >= size])
+    assert not (codes != before)[lattice.nodes(held) > 0].any()
     assert changes == (codes != before).sum()
     assert (field != lattice.nothing).sum() == codes.size
 
@@ -65,7 +67,7 @@ def test_a_node_takes_the_touching_facies_that_lowers_the_objective_most():
             values[facies] = objective.value(count_pairs(trial, objective, segments, gm.Monitor()), targets)
         trial, only = field.copy(), np.array([[node, node + 1]])
         quench_kernels.sweep(
-            trial, only, lattice.steps, objective.offsets, counts.copy(), targets.counts, targets.weights, 1
+            trial, 0 * trial, only, lattice.steps, objective.offsets, counts.copy(), targets.counts, targets.weights, 1
         )
         assert trial[node] == min(values, key=values.get)
 

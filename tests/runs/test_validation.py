@@ -40,6 +40,12 @@ def test_a_synthetic_section_is_predicted_better_than_by_the_proportions_or_the_
     assert found.brier < 0.9 * min(found.baseline_brier, found.nearest_brier)
 
 
+def test_venice_is_predicted_far_better_than_by_its_proportions(venice):
+    found = gm.validate(gm.Project.from_boreholes(venice), count=4)
+    assert found.baseline_brier == pytest.approx(0.522, abs=0.001)
+    assert found.brier < 0.46  # four realizations a fold are quick but noisy; a data reach of 0 gives about 0.51
+
+
 def test_a_project_without_holes_is_refused(carle):
     with pytest.raises(gm.InputError, match="at least 2"):
         gm.validate(carle)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import distance_transform_edt
 
 from geomarkov.arrays import Cells, Floats, Ints
 from geomarkov.site.conditioning import Conditioning
@@ -85,6 +86,15 @@ class Lattice:
         order = np.argsort(distance, kind="stable")
         positions, first = np.unique(self.start + nodes[order] @ self.steps, return_index=True)
         return positions, data.facies[order[first]] + np.uint8(self.facies)
+
+    def near(self, anchors: Ints, radii: Floats) -> Ints:
+        """Return the flat positions of the nodes within an ellipsoid, of `radii` cells, around any anchor."""
+        if not len(anchors) or not radii.all():
+            return anchors[:0]
+        marks = self.empty()
+        marks[anchors] = 0
+        distances = distance_transform_edt(self.nodes(marks), self.strides / radii)
+        return self.start + np.argwhere(distances < 1) @ self.steps
 
     def _nearest(self, cells: Ints, axis: int) -> Ints:
         return np.minimum((cells + self.strides[axis] // 2) // self.strides[axis], self.shape[axis] - 1)

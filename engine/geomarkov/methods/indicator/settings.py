@@ -21,3 +21,11 @@ class IndicatorSettings:
     data_weight: float = setting(
         5.0, "Borehole weight", "How much more a pair of cells counts when one of them is in a borehole.", 0, 100
     )
+    data_reach: float = setting(
+        0.3,
+        "Borehole reach",
+        "Bodies within this many typical lengths of a borehole stay where they were drawn. "
+        "More predicts new holes better; less follows the model more closely.",
+        0,
+        2,
+    )

@@ -27,6 +27,7 @@ class _Level:
     anchors: tuple[Ints, Cells]
     fill: Fill
     objective: Objective
+    near_data: Ints
 
 
 class IndicatorSimulator:
@@ -48,7 +49,9 @@ class IndicatorSimulator:
             lattice = Lattice(grid, stride, len(model.facies))
             anchors = lattice.anchors(data, scale)
             fill = Fill(model, lattice, coarser, anchors[0], scale, settings.neighbours, monitor)
-            self._levels.append(_Level(lattice, anchors, fill, Objective(model, lattice, settings.data_weight)))
+            objective = Objective(model, lattice, settings.data_weight)
+            near_data = lattice.near(anchors[0], settings.data_reach * scale)
+            self._levels.append(_Level(lattice, anchors, fill, objective, near_data))
             coarser = lattice
 
     def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
@@ -62,7 +65,7 @@ class IndicatorSimulator:
             level.fill.draw(field, random, monitor)
             stage, snapshot = f"level {number + 1} of {len(self._levels)}", partial(lattice.on_grid, field)
             aim = level.objective.with_proportions(shares)
-            passes = quench(field, aim, settings.sweeps, settings.tolerance, random, monitor)
+            passes = quench(field, aim, settings.sweeps, settings.tolerance, random, monitor, level.near_data)
             for sweep, objective in enumerate(passes):
                 fraction = (finished + lattice.size * (sweep + 1) / (settings.sweeps + 2)) / total
                 monitor.report(Progress(index, fraction, stage, objective, snapshot))

@@ -56,6 +56,7 @@ def _settle(moved: Table, counts: Floats, targets: Floats, weights: Floats, cost
 @kernel
 def sweep(
     field: Cells,
+    held: Cells,
     segments: Ints,
     touching: Ints,
     offsets: Ints,
@@ -64,7 +65,9 @@ def sweep(
     weights: Floats,
     refresh: int,
 ) -> int:
-    """Give each free node on a contact the touching facies that lowers the objective most. Return the changes.
+    """Give each node on a contact the touching facies that lowers the objective most. Return the changes.
+
+    Data, and nodes marked in `held`, stay as they are.
 
     The gradient of the objective is a small table, so a node's costs for all facies are a sum of its rows: two
     for each lag. The table is made anew after every `refresh` changes, and `counts` is up to date on return.
@@ -88,7 +91,7 @@ def sweep(
             offered |= peek(bits, peek(field, node - dy)) | peek(bits, peek(field, node + dy))
             offered |= peek(bits, peek(field, node - dz)) | peek(bits, peek(field, node + dz))
             offered &= ~peek(bits, old)
-            if offered == 0 or old >= size:
+            if offered == 0 or old >= size or peek(held, node):
                 continue
             for lane in range(0, width, WIDTH):
                 ahead, behind, row = zeros(), zeros(), lane

@@ -10,6 +10,7 @@ from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.quench import kernels
 from geomarkov.methods.quench.objective import Objective
 
+_FINE_STRIDE = 2
 _SEGMENT = 128
 _SEGMENTS_A_CALL = 20_000
 _REFRESHES = 1000
@@ -17,12 +18,25 @@ _REFRESHES = 1000
 
 
 def quench(
-    field: Cells, objective: Objective, sweeps: int, tolerance: float, random: np.random.Generator, monitor: Monitor
+    field: Cells,
+    objective: Objective,
+    sweeps: int,
+    tolerance: float,
+    random: np.random.Generator,
+    monitor: Monitor,
+    near_data: Ints | None = None,
 ) -> Iterator[float]:
-    """Quench the field in place. Yield the objective at the start and after each sweep."""
+    """Quench the field in place. Yield the objective at the start and after each sweep.
+
+    Bodies stay in place at the flat positions `near_data`. Left free, contacts wander so far that the field forgets
+    what the data said of their surroundings, and predicts new holes little better than the proportions do.
+    """
     lattice = objective.lattice
     segments, touching = row_segments(lattice), lattice.steps * (lattice.shape > 1)
-    counts = count_pairs(field, objective, segments, monitor)
+    counts, held = count_pairs(field, objective, segments, monitor), np.zeros_like(field)
+    if near_data is not None:
+        fine = max(lattice.strides) <= _FINE_STRIDE
+        held[_inside_bodies(field, lattice, near_data, touching) if fine else near_data] = 1
     targets, refresh = objective.targets(counts), max(1, lattice.size // _REFRESHES)
     yield objective.value(counts, targets)
     for _ in range(sweeps):
@@ -30,7 +44,9 @@ def quench(
             return
         # In a fixed order, the part of the grid that came first would take all of the correction.
         changes = sum(
-            kernels.sweep(field, part, touching, objective.offsets, counts, targets.counts, targets.weights, refresh)
+            kernels.sweep(
+                field, held, part, touching, objective.offsets, counts, targets.counts, targets.weights, refresh
+            )
             for part in _batches(segments[random.permutation(len(segments))], lattice, monitor)
         )
         yield objective.value(counts, targets)
@@ -68,3 +84,12 @@ def _batches(segments: Ints, lattice: Lattice, monitor: Monitor) -> Iterator[Int
     for start in range(0, len(segments), batch):
         monitor.checkpoint()
         yield segments[start : start + batch]
+
+
+def _inside_bodies(field: Cells, lattice: Lattice, nodes: Ints, touching: Ints) -> Ints:
+    """Return those of the nodes that are on no contact: on fine levels, contacts must be free to lose their speckle."""
+    own, inside = field[nodes], np.ones(len(nodes), bool)
+    for step in (*touching, *-touching):
+        beside = field[nodes + step]
+        inside &= (beside == own) | (beside == own + lattice.facies) | (beside == lattice.nothing)
+    return nodes[inside]
