@@ -82,7 +82,9 @@ class Report:
         """What to try if a check is missed, or nothing."""
         words = (
             "Misses come from facies that are rare or only a cell or two long, from a grid only a few bodies wide, or "
-            "from boreholes at odds with the model. Try more sweeps or lags, other cells, or fewer facies."
+            "from boreholes at odds with the model. Try more sweeps, less borehole reach, other cells, or fewer "
+            "facies. Annealing holds only the lags it is given, a second-order chain is measured against its "
+            "first-order model, and published coupled chains drift from the model by design."
         )
         return "" if self.passed else words
 

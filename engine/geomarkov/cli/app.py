@@ -160,15 +160,19 @@ def export(
     force: Force = False,
 ) -> None:
     """Write a run's realizations, or a project's boreholes, in another format."""
-    if path.is_file():
+    if path.is_file() or path.suffix.lower() == ".toml":
+        if summary or realization:
+            raise gm.InputError(f"{path}: a project has no realizations. Give the run that simulate wrote.")
         if (holes := gm.load_project(path).boreholes) is None:
             raise gm.InputError(f"{path}: the project has no boreholes. To export realizations, give a run.")
         gm.write_boreholes(holes, output, step=step, overwrite=force)
     else:
+        if step is not None:
+            raise gm.InputError("--step is for a project's boreholes, and not for a run. Leave it out.")
         run = _open(path)
         with progress_bar("Exporting", len(realization or run)) as advance:
             if summary:
-                gm.export_summary(gm.summarise(run, on_each=lambda _: advance(1)), output, overwrite=force)
+                gm.export_summary(gm.summarise(run, realization, on_each=lambda _: advance(1)), output, overwrite=force)
             else:
                 gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1))
     notice(f"Wrote {output}.")

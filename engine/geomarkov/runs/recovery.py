@@ -50,7 +50,8 @@ def recover(
     holes = sorted({*(holes or [n for n in (2, 4, 8, 16, 32, 64) if 4 * n <= columns] or [1])})
     if not 0 < holes[0] <= holes[-1] < columns or count < 1:
         raise InputError(
-            f"the grid has {columns:,} columns. Drill at least 1 and fewer than that, and simulate at least once."
+            f"{', '.join(map(str, holes))} holes with {count} realizations cannot be tested. Drill at least 1 and "
+            f"fewer than the grid's {columns:,} columns, and simulate at least once."
         )
     order, results = _spread(project, holes[-1]), []
     for number in holes:

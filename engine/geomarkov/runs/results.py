@@ -60,10 +60,12 @@ def export(
             write_gslib(draft, grid, cells)
 
 
-def summarise(run: Run, *, on_each: Callable[[int], object] | None = None) -> Ensemble:
-    """Sum up the finished realizations, reading one at a time."""
+def summarise(
+    run: Run, realizations: Sequence[int] | None = None, *, on_each: Callable[[int], object] | None = None
+) -> Ensemble:
+    """Sum up the given realizations, or all that are finished, reading one at a time."""
     ensemble = Ensemble(run.project.names, run.project.grid)
-    for cells in _read(run.__getitem__, _chosen(run, None), on_each):
+    for cells in _read(run.__getitem__, _chosen(run, realizations), on_each):
         ensemble.add(cells)
     return ensemble
 
