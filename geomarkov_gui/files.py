@@ -101,13 +101,14 @@ class Files(QObject):
         project, sources, options = draft.outcome.project, draft.sources, draft.options
         draft.worker.close()
         wizard.deleteLater()
-        if accepted and project:
-            self._adopt(project, sources, options)
+        if accepted and project and not self._adopt(project, sources, options):
+            self.guide(sources, options)
 
-    def _adopt(self, project: gm.Project, sources: Sequence[Source], options: gm.ImportOptions) -> None:
-        if self.may_leave():
+    def _adopt(self, project: gm.Project, sources: Sequence[Source], options: gm.ImportOptions) -> bool:
+        if adopted := self.may_leave():
             self.imported = sources, options
             self._document.open(project)
+        return adopted
 
     def edit_slowly(self, text: str, change: Callable[[gm.Project], gm.Project], news: str = "") -> None:
         """Make a change in the worker. If the project has been edited meanwhile, make it again."""

@@ -112,7 +112,10 @@ class FlowPanel(QWidget):
         self.properties.setFixedHeight(min(self.properties.verticalHeader().length() + 26, 170))
         self.plot.clear()
         self.plot.entitle("Time, under a gradient of 1", "Share that has arrived")
-        self.plot.setLogMode(x=bool(self.results))
+        every = np.concatenate([[], *(found.times[np.isfinite(found.times)] for _, found in self.results)])
+        decades = len(every) > 0 and every.max() > 100 * every.min()
+        self.plot.setLogMode(x=bool(decades))
+        self.plot.getAxis("bottom").setTickSpacing(levels=[(1, 0)] if decades else None)
         rows, numbers = [], [("realization", "time", "share")]
         for (title, found), colour in zip(self.results, _COLOURS, strict=False):
             arrivals = (parts.figure(found.arrival(share) or np.nan) for share in (0.05, 0.5))

@@ -13,8 +13,8 @@ from geomarkov.arrays import Cells
 from geomarkov_gui.views import parts
 from geomarkov_gui.workers import Worker
 
-SHELLS = ((0.1, "#f0e442", 0.18), (0.5, "#009e73", 0.5), (0.9, "#0072b2", 1.0))
-"""The probability, colour and opacity of each iso-surface."""
+SHELLS = ((0.1, "#d9c8f0", 0.18), (0.5, "#a678dd", 0.5), (0.9, "#6a2fb5", 1.0))
+"""The probability, colour and opacity of each iso-surface: shades of one hue, so as not to be taken for facies."""
 SHELL_KEY = tuple(gm.Facies(f"probability {level:g}", colour) for level, colour, _ in SHELLS)
 _STEPS = 200
 

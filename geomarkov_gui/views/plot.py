@@ -29,7 +29,7 @@ class Plot(pg.PlotWidget):
             self.hideButtons()
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
-            self.getAxis(side).setStyle(maxTickLevel=0, tickLength=3)
+            self.getAxis(side).setStyle(maxTickLevel=0, maxTextLevel=0, tickLength=3)
         self.entitle("", "")
         offer_saving(self, name, lambda: self.rows)
 

@@ -9,8 +9,8 @@ from itertools import product
 
 import numpy as np
 import pyvista
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QPixmap, QResizeEvent
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QColor, QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -42,6 +42,15 @@ class _Frame(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.resized.emit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.window().windowHandle().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Repaint what a menu or a dialog uncovers. On X11 without a compositor, Qt fails to beside a native view."""
+        if event.type() == QEvent.Type.Expose:
+            self.window().update()
+        return False
 
 
 class Scene:

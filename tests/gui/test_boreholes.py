@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -148,6 +150,24 @@ def test_a_pasted_sequence_can_be_turned_over_in_the_wizard(user):
         user.pick(ready(user, wizard).guesses.boxes["vertical"], "Depths")
         ready(user, wizard)
 
+    QGuiApplication.clipboard().setText("ABCABCAB")
+    user.answer("Read", lambda _: user.answer("Import", turn))
+    user.do("Paste or type boreholes")
+    assert user.document.project.boreholes.contacts.tolist() == [[0, 0, 2], [3, 0, 0], [0, 2, 0]]
+
+
+def test_cancelling_the_question_about_saving_returns_to_the_wizard_as_it_was(user):
+    def again(wizard):
+        assert ready(user, wizard).guesses.boxes["vertical"].currentText() == "Depths"
+        user.answer("Discard")
+
+    def turn(wizard):
+        user.pick(ready(user, wizard).guesses.boxes["vertical"], "Depths")
+        ready(user, wizard)
+        user.answer("Cancel", lambda _: user.answer("Import", again))
+
+    user.open("valley")
+    user.document.edit("Rename", lambda project: replace(project, title="Changed"))
     QGuiApplication.clipboard().setText("ABCABCAB")
     user.answer("Read", lambda _: user.answer("Import", turn))
     user.do("Paste or type boreholes")

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QDialog
 
 import geomarkov as gm
 from driving import where
@@ -154,3 +155,20 @@ def test_a_run_that_is_saved_mid_way_and_cut_short_by_closing_follows_the_projec
     user.window.files.save()
     assert user.window.close()
     assert [len(gm.open_run(path)) for path in (tmp_path / "site.runs").iterdir()] == [status.finished]
+
+
+def test_a_dialog_leaves_no_trace_beside_a_3d_view(user, qapp):
+    if qapp.platformName() != "xcb":
+        pytest.skip("only X11 lets a program read the screen")
+
+    def green():
+        return where(user.window.screen().grabWindow(0), "#12fe34").sum()
+
+    user.open("valley")
+    user.run()
+    dialog = QDialog(user.window, styleSheet="background: #12fe34")
+    dialog.setGeometry(user.window.geometry())
+    dialog.show()
+    user.wait(lambda: green() > 100_000)
+    dialog.close()
+    user.wait(lambda: green() == 0)
