@@ -103,16 +103,19 @@ class Document(QObject):
         self.told.emit(message_of(error), True, remedy)
 
 
-def message_of(error: BaseException) -> str:
-    """Return an error as a sentence for the window, in which the command line's flags mean nothing."""
+def message_of(error: BaseException, options: str = "under Import options", groups: str = "under Group labels") -> str:
+    """Return an error as a sentence for the window, in which the command line's flags mean nothing.
+
+    `options` and `groups` say where their place is taken.
+    """
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Close other programs, or use a smaller grid."
     if not isinstance(error, gm.InputError):
         traceback.print_exception(error)
         return f"GeoMarkov met a fault of its own ({type(error).__name__}: {error}). Save your work, and report it."
-    text = re.sub(r"with --groups", "under Group labels", str(error))
+    text = str(error).replace("with --groups", groups)
     text = text.removesuffix(" Or take the nearest valid model with --reconcile.")
-    text = re.sub(r"with --(column \w+=\w*|sheet \w+=\w+|vertical \w+|[a-z]+)", "under Import options", text)
+    text = re.sub(r"with --(column \w+=\w*|sheet \w+=\w+|vertical \w+|[a-z]+)", options, text)
     return text[0].upper() + text[1:] if re.match(r"[a-z]{2,} |a ", text) else text
 
 

@@ -49,7 +49,6 @@ class FlowPanel(QWidget):
         self._stop = parts.button("Stop", "", self._worker.cancel)
         hint = "Copy the model with its contacts made random, and run that, to see whether their order matters."
         self.twin = parts.button("Run the maximum-entropy twin", hint, self._run_twin)
-        self.properties.setMaximumHeight(170)
         bar = parts.row(self.start, self._stop, "along", self.axis, None, self.twin)
         self.setLayout(parts.column(bar, self.words, self.properties, self.table, self.plot, margin=5, grow=4))
         document.opened.connect(self._forget)
@@ -90,9 +89,7 @@ class FlowPanel(QWidget):
             self.solved.emit()
 
         self.words.setText("Solving…")
-        self._worker.submit(
-            work, take, lambda error: self.words.setText(message_of(error).replace("under Import options", "below"))
-        )
+        self._worker.submit(work, take, lambda error: self.words.setText(message_of(error, "below")))
 
     def _refresh(self) -> None:
         project, run, faint = self._document.project, self._sitting.run, theme.colours.faint
@@ -112,15 +109,15 @@ class FlowPanel(QWidget):
         self.properties.setFixedHeight(min(self.properties.verticalHeader().length() + 26, 170))
         self.plot.clear()
         self.plot.entitle("Time, under a gradient of 1", "Share that has arrived")
-        every = np.concatenate([[], *(found.times[np.isfinite(found.times)] for _, found in self.results)])
+        arrived = [found.times[np.isfinite(found.times)] for _, found in self.results]
+        every = np.concatenate([[], *arrived])
         decades = len(every) > 0 and every.max() > 100 * every.min()
         self.plot.setLogMode(x=bool(decades))
         self.plot.getAxis("bottom").setTickSpacing(levels=[(1, 0)] if decades else None)
         rows, numbers = [], [("realization", "time", "share")]
-        for (title, found), colour in zip(self.results, _COLOURS, strict=False):
+        for (title, found), times, colour in zip(self.results, arrived, _COLOURS, strict=False):
             arrivals = (parts.figure(found.arrival(share) or np.nan) for share in (0.05, 0.5))
             rows.append([Text(title, colour=colour), parts.figure(found.conductivity), *arrivals])
-            times = found.times[np.isfinite(found.times)]
             shares = np.arange(1, len(times) + 1) / max(len(found.times), 1)
             self.plot.plot(times, shares, pen=pg.mkPen(colour, width=2))
             numbers += [(title, str(time), str(share)) for time, share in zip(times, shares, strict=True)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
@@ -93,15 +92,7 @@ class RecoveryTest(QWidget):
         series = (found.most_likely, found.single, found.baseline) if found else ()
         for each, values in zip(key, series, strict=False):
             assert found
-            self.plot.plot(
-                found.holes,
-                values,
-                pen=pg.mkPen(each.colour, width=2),
-                symbol="o",
-                symbolBrush=each.colour,
-                symbolPen=None,
-                symbolSize=7,
-            )
+            self.plot.join_dots(found.holes, values, each.colour)
         self.plot.rows = [
             ("holes", *(each.name for each in key)),
             *(zip(found.holes, *series, strict=True) if found else ()),

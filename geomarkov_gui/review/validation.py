@@ -91,14 +91,7 @@ class CrossValidation(QWidget):
                 [Text(f.name, colour=f.colour), *map("{:,}".format, row)]
                 for f, row in zip(project.facies, last.confusion, strict=True)
             ]
-            self.plot.plot(
-                *last.reliability[:, :2].T,
-                pen=pg.mkPen(c.accent, width=2),
-                symbol="o",
-                symbolBrush=c.accent,
-                symbolPen=None,
-                symbolSize=7,
-            )
+            self.plot.join_dots(last.reliability[:, 0], last.reliability[:, 1], c.accent)
             self.plot.rows = [*self.plot.rows, *last.reliability]
         self.scores.fill(_HEADINGS, [[title, f"{brier:.3f}", f"{right:.1%}"] for title, brier, right in rows])
         self.scores.fit_height()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
+from numpy.typing import ArrayLike
 from PySide6.QtGui import QColor
 
 import geomarkov as gm
@@ -43,6 +44,9 @@ class Plot(pg.PlotWidget):
                 self.getAxis(side).setPen(c.line)
                 self.getAxis(side).setTextPen(c.faint)
                 self.getAxis(side).setLabel(html.escape(title) or None, color=c.faint)
+
+    def join_dots(self, x: ArrayLike, y: ArrayLike, colour: str) -> None:
+        self.plot(x, y, pen=pg.mkPen(colour, width=2), symbol="o", symbolBrush=colour, symbolPen=None, symbolSize=7)
 
 
 def painted(cells: Cells, facies: Sequence[gm.Facies], light: float = 1.0) -> Cells:

@@ -89,7 +89,7 @@ class Wizard(QDialog):
             self.status.say("Reading…")
             return
         if outcome.error:
-            self.status.say(self._brief(message_of(outcome.error)).partition(" The columns are:")[0], True)
+            self.status.say(self._message(outcome.error).partition(" The columns are:")[0], True)
         elif outcome.reading:
             holes, mended = outcome.reading.boreholes, sum(fault.mended for fault in outcome.reading.faults)
             words = f"Holes: {len(holes):,}. Intervals: {len(holes.hole):,}. Facies: {len(holes.facies)}."
@@ -97,10 +97,13 @@ class Wizard(QDialog):
         if outcome.reading is not self._shown:
             self._preview(outcome.reading)
 
+    def _message(self, error: BaseException) -> str:
+        return self._brief(message_of(error, "in this window", "in the Facies tab"))
+
     def _brief(self, text: str) -> str:
         for source in self.draft.sources:
             text = text.replace(str(source), Path(str(source)).name)
-        return text.replace("under Import options", "in this window").replace("under Group labels", "in the Facies tab")
+        return text
 
     def _preview(self, reading: gm.Reading | None) -> None:
         self._shown, holes = reading, reading.boreholes if reading else None
@@ -111,7 +114,7 @@ class Wizard(QDialog):
         self.logs.autoRange(padding=0.04)
         self._legend.show_facies(facies[:16])
         self.notes.setPlainText(
-            "\n\n".join(self._brief(message_of(gm.InputError(note))) for note in (holes.notes if holes else ()))
+            "\n\n".join(self._message(gm.InputError(note)) for note in (holes.notes if holes else ()))
         )
         self.pages.setTabEnabled(1, holes is not None)
         if holes:

@@ -12,6 +12,7 @@ import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
 from geomarkov.cli.judging import flow, validate
+from geomarkov.cli.options import Chosen, Force, Json, ModelName, ProjectFile, Reconcile, RunFolder, Threads
 from geomarkov.cli.recovering import recover
 
 app = typer.Typer(
@@ -22,16 +23,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file, such as site.toml.")]
-RunFolder = Annotated[Path, typer.Argument(metavar="RUN", help="A run, such as run.zarr.")]
-Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-ModelName = Annotated[str | None, typer.Option("--model", help="Use another of the project's models.")]
-Reconcile = Annotated[bool, typer.Option("--reconcile", help="If the model is impossible, use the nearest valid one.")]
-Chosen = Annotated[
-    list[int] | None, typer.Option("--realization", "-r", help="Only this realization, from 0. May be repeated.")
-]
 
 
 def _version(asked: bool) -> None:
@@ -94,7 +85,7 @@ def simulate(
     method: Annotated[str | None, typer.Option(help="indicator, annealing or coupled.")] = None,
     count: Annotated[int | None, typer.Option("--count", "-n", help="How many realizations.")] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same realizations.")] = None,
-    threads: Annotated[int | None, typer.Option(help="By default, one for each core.")] = None,
+    threads: Threads = None,
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting of the method.")
     ] = None,

@@ -9,6 +9,7 @@ import typer
 
 import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, progress_bar
+from geomarkov.cli.options import Force
 
 _ROLES = "hole x y z surface top base depth thickness end facies azimuth angle"
 _FAULTS_PRINTED = 30
@@ -35,7 +36,7 @@ def import_files(
     surface: Annotated[Path | None, typer.Option(help="A table of x, y and facies that fixes the top layer.")] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Refuse rows that need repair.")] = False,
     report: Annotated[Path | None, typer.Option(help="Write every fault and its repair to this CSV file.")] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")] = False,
+    force: Force = False,
 ) -> None:
     """Make a project from boreholes, with a fitted model and a grid."""
     from geomarkov.cli.printing import print_import

@@ -8,17 +8,16 @@ import typer
 
 import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
-
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+from geomarkov.cli.options import Json, OtherMethod, RunFolder, Threads
 
 
 def validate(
     path: Annotated[Path, typer.Argument(metavar="PROJECT", help="A project with boreholes.")],
-    method: Annotated[str | None, typer.Option(help="Another method, with its default settings.")] = None,
+    method: OtherMethod = None,
     folds: Annotated[int | None, typer.Option(help="By default one for each hole, and at most 12.")] = None,
     count: Annotated[int, typer.Option("--count", "-n", help="Realizations for each fold.")] = 12,
     refit: Annotated[bool, typer.Option(help="Fit a model anew in each fold, or test the project's own.")] = True,
-    threads: Annotated[int | None, typer.Option(help="By default, one for each core.")] = None,
+    threads: Threads = None,
     as_json: Json = False,
 ) -> None:
     """Leave holes out, predict them from the rest, and score the forecasts."""
@@ -50,7 +49,7 @@ def validate(
 
 
 def flow(
-    path: Annotated[Path, typer.Argument(metavar="RUN", help="A run, such as run.zarr.")],
+    path: RunFolder,
     conductivity: Annotated[
         list[str] | None, typer.Option(metavar="FACIES=VALUE", help="In place of the run's.")
     ] = None,
@@ -61,6 +60,7 @@ def flow(
 ) -> None:
     """Find a realization's effective conductivity and travel times, under a gradient of 1."""
     from geomarkov.cli.printing import print_table
+    from geomarkov.project.hydraulics import USUAL_POROSITY
 
     run = gm.open_run(path)
     project, results = run.project, {}
@@ -75,10 +75,11 @@ def flow(
             project = gm.set_hydraulics(project, name, **{key: value})
     properties, axes = gm.hydraulics(project), axis or project.grid.axes
     if lacking := [each.name for each in project.facies if "porosity" not in each.properties]:
-        notice(f"A porosity of 0.3 is assumed for {', '.join(lacking)}.")
+        notice(f"A porosity of {USUAL_POROSITY:g} is assumed for {', '.join(lacking)}.")
+    cells = run[realization]
     with progress_bar("Solving", len(axes)) as advance:
         for each in axes:
-            results[each] = gm.solve_flow(run[realization], project.grid, *properties, each).as_dict()
+            results[each] = gm.solve_flow(cells, project.grid, *properties, each).as_dict()
             advance(1)
     if as_json:
         print_json(results)

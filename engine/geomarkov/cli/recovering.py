@@ -8,6 +8,7 @@ import typer
 
 import geomarkov as gm
 from geomarkov.cli.console import print_json, progress_bar
+from geomarkov.cli.options import Json, OtherMethod
 
 
 def recover(
@@ -17,8 +18,8 @@ def recover(
     ],
     holes: Annotated[list[int] | None, typer.Option(help="A number of holes to drill. May be repeated.")] = None,
     count: Annotated[int, typer.Option("--count", "-n", help="Realizations for each number of holes.")] = 8,
-    method: Annotated[str | None, typer.Option(help="Another method, with its default settings.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    method: OtherMethod = None,
+    as_json: Json = False,
 ) -> None:
     """Drill a known grid, simulate from the holes, and report the share of cells recovered."""
     from geomarkov.cli.printing import print_table
