@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 import geomarkov as gm
 from geomarkov.formats.sources import Source
+from geomarkov.project.importers import Imported, Importer, find_importer
 from geomarkov_gui.document import Document
 from geomarkov_gui.library import Library
 from geomarkov_gui.views.saving import ask_to_open, ask_to_save, last_folder
@@ -74,8 +75,24 @@ class Files(QObject):
             self.worker.submit(lambda _: gm.open_run(paths[0]), self._show_run, self._document.report)
         elif paths[0].suffix.lower() == ".toml":
             self._load(lambda: gm.load_project(paths[0]), paths[0])
+        elif importer := find_importer(paths):
+            self.import_other(importer, paths)
         else:
             self.import_tables(paths)
+
+    def ask_other(self, importer: Importer) -> None:
+        kinds = f"{importer.title} ({importer.patterns});;All files (*)"
+        if paths := ask_to_open(self._window, f"Import {importer.title}", kinds):
+            self.import_other(importer, paths)
+
+    def import_other(self, importer: Importer, paths: Sequence[Path]) -> None:
+        def done(imported: Imported) -> None:
+            if self.may_leave():
+                self.imported = None
+                self._document.open(imported[0])
+                self._document.tell(" ".join(imported[1]))
+
+        self.worker.submit(lambda _: importer.read(paths), done, self._document.report)
 
     def import_tables(self, sources: Sequence[Source]) -> None:
         """Import at once if nothing needs asking or mending, and otherwise through the wizard."""

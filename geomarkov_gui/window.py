@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, Q
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QProgressBar, QStackedWidget, QToolBar
 
 import geomarkov as gm
+from geomarkov.project.importers import IMPORTERS
 from geomarkov_gui.boreholes.workspace import BoreholesWorkspace
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
@@ -116,6 +117,7 @@ class MainWindow(QMainWindow):
                 opener,
                 act("&Import boreholes…", files.ask_import, keys="Ctrl+I"),
                 act("&Paste or type boreholes…", files.paste),
+                *(act(f"Import {each.title}…", partial(files.ask_other, each), each.hint) for each in IMPORTERS),
                 act("Open r&un…", files.ask_run),
                 None,
                 save,

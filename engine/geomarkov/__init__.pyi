@@ -118,6 +118,9 @@ from .site.conditioning import Conditioning as Conditioning
 from .site.conditioning import put_on_grid as put_on_grid
 from .site.facies import Facies as Facies
 from .site.grid import Grid as Grid
+from .site.images import FaciesImage as FaciesImage
+from .site.images import Seismic as Seismic
+from .site.images import Start as Start
 from .site.keywords import group_by_keywords as group_by_keywords
 from .site.sketches import SectionLine as SectionLine
 from .site.sketches import Sketch as Sketch

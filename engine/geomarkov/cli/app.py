@@ -12,8 +12,9 @@ import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
 from geomarkov.cli.judging import flow, validate
-from geomarkov.cli.options import Chosen, Force, Json, ModelName, ProjectFile, Reconcile, RunFolder, Threads
+from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile, Threads
 from geomarkov.cli.recovering import recover
+from geomarkov.cli.reviewing import check, export
 
 app = typer.Typer(
     help="Markov-chain models of sediments. For the window, run geomarkov-gui.",
@@ -62,8 +63,6 @@ def example(
 
 
 app.command("import")(import_files)
-for command in (validate, recover, flow):
-    app.command()(command)
 
 
 @app.command()
@@ -125,48 +124,8 @@ def simulate(
     notice(f"{output} holds {len(run)} realization{'s' * (len(run) > 1)} of seed {simulation.seed}.")
 
 
-@app.command()
-def check(path: RunFolder, as_json: Json = False, realization: Chosen = None) -> None:
-    """Measure a run against its model."""
-    from geomarkov.cli.printing import print_report
-
-    run = _open(path)
-    with progress_bar("Checking", len(realization or run)) as advance:
-        report = gm.check(run, realization, on_each=lambda _: advance(1))
-    if as_json:
-        print_json({**report.as_dict(), "details": [run.details(index) for index in realization or run.finished]})
-    else:
-        print_report(report, run.project.unit)
-
-
-@app.command()
-def export(
-    path: Annotated[Path, typer.Argument(metavar="RUN|PROJECT", help="A run, or a project with boreholes.")],
-    output: Annotated[
-        Path, typer.Argument(metavar="OUT", help=".npy, .vti or .gslib; for holes, .csv, .xlsx or .eas.")
-    ],
-    realization: Chosen = None,
-    summary: Annotated[bool, typer.Option("--summary", help="Probabilities and entropy, as .vti or .npz.")] = False,
-    step: Annotated[float | None, typer.Option(help="The spacing of the samples in a .eas file.")] = None,
-    force: Force = False,
-) -> None:
-    """Write a run's realizations, or a project's boreholes, in another format."""
-    if path.is_file() or path.suffix.lower() == ".toml":
-        if summary or realization:
-            raise gm.InputError(f"{path}: a project has no realizations. Give the run that simulate wrote.")
-        if (holes := gm.load_project(path).boreholes) is None:
-            raise gm.InputError(f"{path}: the project has no boreholes. To export realizations, give a run.")
-        gm.write_boreholes(holes, output, step=step, overwrite=force)
-    else:
-        if step is not None:
-            raise gm.InputError("--step is for a project's boreholes, and not for a run. Leave it out.")
-        run = _open(path)
-        with progress_bar("Exporting", len(realization or run)) as advance:
-            if summary:
-                gm.export_summary(gm.summarise(run, realization, on_each=lambda _: advance(1)), output, overwrite=force)
-            else:
-                gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1))
-    notice(f"Wrote {output}.")
+for command in (check, validate, recover, flow, export):
+    app.command()(command)
 
 
 def _load(path: Path, model: str | None, reconcile: bool) -> "gm.Project":
@@ -175,13 +134,6 @@ def _load(path: Path, model: str | None, reconcile: bool) -> "gm.Project":
     for note in project.interpretation.notes:
         notice(note)
     return project
-
-
-def _open(path: Path) -> "gm.Run":
-    run = gm.open_run(path)
-    if len(run) and not run.complete:
-        notice(f"Only {len(run)} of {run.count} realizations are finished. Simulate again to resume the run.")
-    return run
 
 
 def main() -> None:

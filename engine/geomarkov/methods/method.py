@@ -8,9 +8,11 @@ import numpy as np
 
 from geomarkov.arrays import Cells
 from geomarkov.chains.model import Model
+from geomarkov.methods.mesh.model import MeshModel
 from geomarkov.methods.monitor import Monitor
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
+from geomarkov.site.images import FaciesImage, Seismic, Start
 
 Parked = Mapping[str, np.ndarray]
 """The arrays from which a stopped realization can go on."""
@@ -21,6 +23,19 @@ class Realization:
     cells: Cells
     details: Mapping[str, object] = field(default_factory=dict)
     """What the method has to say of it, as JSON values. A `summary` says it in a sentence."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """All that a method is given."""
+
+    model: Model
+    grid: Grid
+    data: Conditioning
+    training_image: FaciesImage | None = None
+    mesh_model: MeshModel | None = None
+    seismic: Seismic | None = None
+    start: Start | None = None
 
 
 class Simulator(Protocol):
@@ -34,7 +49,7 @@ class Method:
     name: str
     title: str
     settings: type
-    prepare: Callable[[Model, Grid, Conditioning, Any, Monitor], Simulator]
+    prepare: Callable[[Case, Any, Monitor], Simulator]
     bytes_a_cell: float
     """The memory that one realization needs while it is being made."""
 

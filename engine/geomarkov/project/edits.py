@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,6 @@ from geomarkov.errors import InputError
 from geomarkov.project.project import Project
 from geomarkov.site.facies import check_names, index_of
 from geomarkov.site.grid import Grid
-from geomarkov.site.sketches import Sketch
 from geomarkov.stratigraphy.deposition import COMPACTION, RATE
 
 _Change = Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -119,14 +119,17 @@ def rename_facies(project: Project, facies: str, name: str) -> Project:
         alternatives=tuple(models[1:]),
         facies=tuple(replace(each, name=new) for each, new in zip(project.facies, names, strict=True)),
         boreholes=project.boreholes and replace(project.boreholes, facies=names),
-        sketches=_resketched(project, {old: name}),
-        surface=project.surface and project.surface.renamed({old: name}),
+        **_renamed(project, {old: name}),
     )
 
 
-def _resketched(project: Project, renames: Mapping[str, str | None]) -> tuple[Sketch, ...]:
-    names = [renames.get(each.facies, each.facies) for each in project.sketches]
-    return tuple(replace(each, facies=name) for each, name in zip(project.sketches, names, strict=True) if name)
+def _renamed(project: Project, renames: Mapping[str, str | None]) -> dict[str, Any]:
+    """Return the parts of a project that hold names of facies, with these renamed or, for None, dropped."""
+    named = [(each, renames.get(each.facies, each.facies)) for each in project.sketches]
+    parts = {key: getattr(project, key) for key in ("surface", "training_image", "mesh_model", "seismic", "start")}
+    return {"sketches": tuple(replace(each, facies=name) for each, name in named if name)} | {
+        key: part and part.renamed(renames) for key, part in parts.items()
+    }
 
 
 def _summing(members: Floats) -> _Change:
@@ -146,14 +149,8 @@ def _changed(
         grouping = {label: renames.get(name, name) for label, name in holes.grouping.items()}
         returning = {label: label for label in holes.unlogged if label in names and label not in project.names}
         holes = holes.grouped(names, {label: name for label, name in grouping.items() if name} | returning)
-    sketches, surface = _resketched(project, renames), project.surface and project.surface.renamed(renames)
     return replace(
-        project,
-        interpretation=models[0],
-        alternatives=tuple(models[1:]),
-        boreholes=holes,
-        sketches=sketches,
-        surface=surface,
+        project, interpretation=models[0], alternatives=tuple(models[1:]), boreholes=holes, **_renamed(project, renames)
     )
 
 

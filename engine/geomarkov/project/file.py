@@ -10,6 +10,7 @@ from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, read_text, replacing
 from geomarkov.formats.toml import to_toml
 from geomarkov.project.boreholes_section import holes_table, read_holes
+from geomarkov.project.images_section import images_tables, read_images
 from geomarkov.project.model_section import model_table, read_model
 from geomarkov.project.project import Project, Simulation
 from geomarkov.project.sections import Section, numbers, section
@@ -30,7 +31,7 @@ def load_project(path: PathLike, *, reconcile: bool = False) -> Project:
 
 def save_project(project: Project, path: PathLike, *, overwrite: bool = False) -> None:
     """Write a project file with its boreholes inside. A failure leaves any earlier file whole."""
-    text = project_text(project)
+    text = project_text(project, Path(path).parent)
     with replacing(path, overwrite) as draft:
         draft.write_text(text, encoding="utf-8", newline="\n")
 
@@ -65,6 +66,7 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
             top.take("unit", str, "m"),
             tuple(_read_sketch(each, number) for number, each in enumerate(top.take("sketches", list, []), 1)),
             _read_surface(top.take("surface", dict)) if "surface" in top else None,
+            **read_images(top, names, cells, folder),
         )
 
 
@@ -113,8 +115,8 @@ def _read_simulation(top: Section) -> Simulation:
         )
 
 
-def project_text(project: Project) -> str:
-    """Return the text of a project's file."""
+def project_text(project: Project, folder: Path | None = None) -> str:
+    """Return the text of a project's file in a folder. Without a folder it names no file, and holds everything."""
     grid, simulation, surface = project.grid, project.simulation, project.surface
     table = {
         "format": FORMAT,
@@ -140,5 +142,6 @@ def project_text(project: Project) -> str:
         or None,
         "surface": surface and {"points": [[*each] for each in zip(surface.x, surface.y, surface.facies, strict=True)]},
         "boreholes": holes_table(project.boreholes) if project.boreholes else None,
+        **images_tables(project, folder),
     }
     return to_toml({key: value for key, value in table.items() if value is not None})

@@ -10,12 +10,15 @@ from geomarkov.chains.interpretation import Interpretation
 from geomarkov.chains.model import Model
 from geomarkov.chains.starting import starting_model
 from geomarkov.errors import InputError, ModelError
+from geomarkov.methods.mesh.model import MeshModel
+from geomarkov.methods.method import Case
 from geomarkov.methods.registry import find_method
 from geomarkov.methods.settings import read_settings
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.conditioning import Conditioning, put_on_grid, with_interpretation
 from geomarkov.site.facies import Facies, coloured, index_of
 from geomarkov.site.grid import Grid
+from geomarkov.site.images import FaciesImage, Seismic, Start
 from geomarkov.site.sketches import Sketch
 from geomarkov.site.surface import SurfaceMap
 from geomarkov.stratigraphy.deposition import deposition_of, preserved_rates
@@ -66,6 +69,11 @@ class Project:
     unit: str = "m"
     sketches: tuple[Sketch, ...] = ()
     surface: SurfaceMap | None = None
+    training_image: FaciesImage | None = None
+    mesh_model: MeshModel | None = None
+    """A Markov mesh that has been fitted. It is used while it suits the training image and the settings."""
+    seismic: Seismic | None = None
+    start: Start | None = None
 
     def __post_init__(self) -> None:
         names = self.interpretation.facies
@@ -88,6 +96,9 @@ class Project:
             deposition_of(facies)
         for name in {*(each.facies for each in self.sketches), *(self.surface.facies if self.surface else ())}:
             index_of(name, names)
+        for image in (self.training_image, self.seismic, self.start.image if self.start else None):
+            for name in filter(None, image.facies if image else ()):
+                index_of(name, names)
         if self.boreholes is not None and self.boreholes.unit != self.unit:
             object.__setattr__(self, "boreholes", replace(self.boreholes, unit=self.unit))
         if self.boreholes is not None and self.boreholes.facies != names:
@@ -130,3 +141,7 @@ class Project:
         """What a method is given: the model, the grid and the data, in thickness or in time."""
         source = self.timeline if self.simulation.in_time else self
         return source.model, source.grid, source.conditioning
+
+    @property
+    def _case(self) -> Case:
+        return Case(*self.simulated, self.training_image, self.mesh_model, self.seismic, self.start)

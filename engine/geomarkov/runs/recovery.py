@@ -1,7 +1,7 @@
 """The recovery test of Park et al.: drill a known grid, simulate from the holes, and see how much comes back."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,6 +53,7 @@ def recover(
             f"{', '.join(map(str, holes))} holes with {count} realizations cannot be tested. Drill at least 1 and "
             f"fewer than the grid's {columns:,} columns, and simulate at least once."
         )
+    case = replace(project._case, model=project.model, grid=grid, start=None)
     order, results = _spread(project, holes[-1]), []
     for number in holes:
         drilled = np.isin(np.arange(columns), order[:number]).reshape(truth.shape[1:]) & (truth != INACTIVE)
@@ -60,7 +61,7 @@ def recover(
             Conditioning(np.argwhere(drilled), truth[drilled].astype(np.uint8)),
             ~drilled & (truth != INACTIVE),
         )
-        simulator = method.prepare(project.model, grid, data, simulation.all_settings, monitor)
+        simulator = method.prepare(replace(case, data=data), simulation.all_settings, monitor)
         ensemble, wanted, right = Ensemble(project.names, grid), truth[hidden].astype(np.uint8), 0.0
         if not len(wanted):
             raise InputError("the holes leave no known cell to recover. Drill fewer.")

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from typing import Any
 
 from geomarkov.analysis.ensemble import Ensemble
@@ -13,13 +12,11 @@ from geomarkov.errors import InputError, Stopped
 from geomarkov.formats.files import PathLike
 from geomarkov.limits import require_memory
 from geomarkov.methods.monitor import Monitor, Progress
-from geomarkov.methods.registry import find_method
 from geomarkov.project.project import Project, Simulation
 from geomarkov.project.store import Run, begin_run
+from geomarkov.runs.making import Maker, bytes_needed
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.grid import Grid
-
-_BYTES_TO_PILE_UP = 48
 
 
 def simulate(
@@ -57,11 +54,9 @@ def simulate_project(
     made. A stopped run returns with what it has, and the same call with the same `path` finishes it. An
     `ensemble` takes in each realization of the run as it comes.
     """
-    simulation, (model, grid, data), monitor = project.simulation, project.simulated, monitor or Monitor()
-    method = find_method(simulation.method)
-    threads = usable_threads(project, threads, simulation.count)
+    monitor, threads = monitor or Monitor(), usable_threads(project, threads, project.simulation.count)
     try:
-        simulator = method.prepare(model, grid, data, simulation.all_settings, monitor)
+        maker = Maker(project, monitor)
     except Stopped:
         return begin_run(project, path, overwrite)
     run = begin_run(project, path, overwrite)
@@ -73,9 +68,7 @@ def simulate_project(
     def work() -> None:
         try:
             for index in pending:
-                made, timed = simulator.realize(simulation.seed, index, monitor, run._details.parked(index)), None
-                if simulation.in_time:
-                    made, timed = replace(made, cells=project.timeline.to_thickness(made.cells)), made.cells
+                made, timed = maker.make(index, monitor, run._details.parked(index))
                 run._put(index, made, timed)
                 if ensemble:
                     ensemble.add(made.cells)
@@ -99,13 +92,12 @@ def simulate_project(
 
 def usable_threads(project: Project, threads: int | None, count: int) -> int:
     """Return how many threads will make `count` realizations, refusing more than the memory can hold."""
-    simulation, grid, method = project.simulation, project.simulated[1], find_method(project.simulation.method)
     if threads is not None and threads < 1:
         raise InputError(f"{threads} threads cannot do the work. Give 1 or more.")
     threads = min(threads or _cores(), count)
     require_memory(
-        grid.size * (method.bytes_a_cell + _BYTES_TO_PILE_UP * simulation.in_time) * threads,
-        f"simulating {grid.size:,} cells on {threads} thread{'s' * (threads > 1)}",
+        bytes_needed(project) * threads,
+        f"simulating {project.grid.size:,} cells on {threads} thread{'s' * (threads > 1)}",
         "Use fewer threads or larger cells.",
     )
     return threads

@@ -10,12 +10,11 @@ import numpy as np
 from geomarkov.analysis.scores import Validation
 from geomarkov.arrays import Ints, row_shares
 from geomarkov.errors import InputError
-from geomarkov.methods.method import Simulator
 from geomarkov.methods.monitor import Monitor
-from geomarkov.methods.registry import find_method
 from geomarkov.project import importing
 from geomarkov.project.drawing import switch_holes
 from geomarkov.project.project import Project
+from geomarkov.runs.making import Maker
 from geomarkov.runs.simulate import usable_threads
 from geomarkov.site.conditioning import Conditioning, put_on_grid
 from geomarkov.site.grid import Grid
@@ -58,12 +57,10 @@ def validate(
         except InputError as error:
             notes.append(f"In a fold the project's own model was used, as {str(error).partition(', so ')[0]}.")
         assert rest.boreholes
-        simulator = find_method(rest.simulation.method).prepare(*rest.simulated, rest.simulation.all_settings, monitor)
+        maker = Maker(rest, monitor)
         hits, shares = np.zeros((len(hidden), 256)), row_shares(rest.boreholes.thickness)
         with ThreadPoolExecutor(usable_threads(rest, threads, count), "realization") as pool:
-            for codes in pool.map(
-                partial(_predicted, rest, simulator, hidden, monitor), fold * count + np.arange(count)
-            ):
+            for codes in pool.map(partial(_predicted, maker, hidden, monitor), fold * count + np.arange(count)):
                 hits[np.arange(len(codes)), codes] += 1
                 if on_each:
                     on_each(1 / (folds * count))
@@ -76,12 +73,9 @@ def validate(
     return Validation(project.names, observed, forecast, count, proportions, nearest, tuple(dict.fromkeys(notes)))
 
 
-def _predicted(project: Project, simulator: Simulator, hidden: Conditioning, monitor: Monitor, index: int) -> Ints:
+def _predicted(maker: Maker, hidden: Conditioning, monitor: Monitor, index: int) -> Ints:
     monitor.checkpoint()
-    cells = simulator.realize(project.simulation.seed, int(index), monitor).cells
-    return (project.timeline.to_thickness(cells) if project.simulation.in_time else cells)[
-        tuple(hidden.cells.T)
-    ].astype(int)
+    return maker.make(int(index), monitor)[0].cells[tuple(hidden.cells.T)].astype(int)
 
 
 def _nearest(hidden: Conditioning, known: Conditioning, grid: Grid, otherwise: int) -> Ints:

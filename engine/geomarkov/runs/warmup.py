@@ -3,6 +3,7 @@
 import numpy as np
 
 from geomarkov.chains.operations import blank_model
+from geomarkov.methods.method import Case
 from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.registry import METHODS
 from geomarkov.site.conditioning import Conditioning
@@ -14,7 +15,7 @@ def warm_up(name: str) -> None:
     model, grid, method = blank_model(("a", "b", "c"), 3, 3).model, Grid((10, 10, 10), (1, 1, 1)), METHODS[name]
     data = Conditioning(np.zeros((1, 3), np.int64), np.zeros(1, np.uint8))
     settings = method.settings(budget=1) if name == "annealing" else method.settings()
-    method.prepare(model, grid, data, settings, Monitor()).realize(0, 0, Monitor())
+    method.prepare(Case(model, grid, data), settings, Monitor()).realize(0, 0, Monitor())
 
 
 if __name__ == "__main__":

@@ -1,0 +1,5 @@
+"""A fitted Markov mesh."""
+
+
+class MeshModel:
+    pass
