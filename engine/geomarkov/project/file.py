@@ -50,7 +50,8 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
         facies = _read_facies(top.take("facies", list))
         names = tuple(each.name for each in facies)
         with section(top.take("grid", dict), "[grid]") as grid:
-            cells = Grid(grid.take("shape", list), grid.take("cell", list), grid.take("origin", list, [0, 0, 0]))
+            shape, cell = grid.take("shape", list), grid.take("cell", list)
+            cells = Grid(shape, cell, grid.take("origin", list, [0, 0, 0]), grid.take("rotation", float, 0.0))
         return Project(
             read_model(top.take("model", dict), names, "model", "Model 1", reconcile),
             cells,
@@ -124,7 +125,8 @@ def project_text(project: Project, folder: Path | None = None) -> str:
         "description": project.description or None,
         "unit": project.unit,
         "facies": [{"name": each.name, "colour": each.colour, **each.properties} for each in project.facies],
-        "grid": {"shape": grid.shape, "cell": grid.cell, "origin": grid.origin},
+        "grid": {"shape": grid.shape, "cell": grid.cell, "origin": grid.origin}
+        | ({"rotation": grid.rotation} if grid.rotation else {}),
         "model": model_table(project.interpretation),
         "alternatives": [model_table(other) for other in project.alternatives] or None,
         "simulation": {"method": simulation.method, "count": simulation.count, "seed": simulation.seed}

@@ -59,7 +59,7 @@ def put_on_grid(boreholes: Boreholes | None, grid: Grid) -> Conditioning:
     base, top = in_cells(beds.base, 2), in_cells(beds.top, 2)
     first, end = np.clip(np.floor(base), 0, nz).astype(int), np.clip(np.ceil(top), 0, nz).astype(int)
     layer, bed = ranges(first, np.maximum(end - first, 0))
-    x, y = map(in_cells, boreholes.places(beds.hole[bed], grid.centres("z")[layer]), (0, 1))
+    x, y = map(in_cells, grid.to_grid(*boreholes.places(beds.hole[bed], grid.centres("z")[layer])), (0, 1))
     inside = (x >= 0) & (x <= nx) & (y >= 0) & (y <= ny)
     layer, bed, x, y = layer[inside], bed[inside], x[inside], y[inside]
     column, row = np.minimum(x, nx - 1).astype(int), np.minimum(y, ny - 1).astype(int)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from numbers import Real
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from geomarkov.arrays import AXES, Floats, round_number
 from geomarkov.errors import InputError
@@ -19,15 +20,23 @@ _FEWEST_ACROSS = 40
 
 @dataclass(frozen=True)
 class Grid:
-    """Cell counts, cell sizes and the lower corner of the first cell, each written x, y, z."""
+    """Cell counts, cell sizes and the lower corner of the first cell, each written x, y, z.
+
+    `rotation` turns the grid about its origin, in degrees clockwise: it is the bearing of the grid's y axis. Grid
+    coordinates are those that a place would have if the grid were turned back.
+    """
 
     shape: tuple[int, int, int]
     cell: tuple[float, float, float]
     origin: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    rotation: float = 0.0
 
     def __post_init__(self) -> None:
         for name in ("shape", "cell", "origin"):
             object.__setattr__(self, name, _triple(name, getattr(self, name)))
+        if isinstance(self.rotation, bool) or not isinstance(self.rotation, Real) or not abs(self.rotation) <= 360:
+            raise InputError(f"the grid's rotation is {self.rotation!r}. Give degrees from -360 to 360.")
+        object.__setattr__(self, "rotation", float(self.rotation))
         if any(count < 1 or count != int(count) for count in self.shape):
             raise InputError("the grid's shape must be whole numbers of cells, each 1 or more. Correct it.")
         object.__setattr__(self, "shape", tuple(int(count) for count in self.shape))
@@ -94,7 +103,7 @@ class Grid:
         return tuple(axis for axis, count in zip(AXES, self.shape, strict=True) if count > 1)
 
     def with_edge(self, axis: str, high: bool, level: float) -> "Grid":
-        """Return the grid with the low or the high end of an axis moved near a coordinate, by whole cells."""
+        """Return the grid with the low or the high end of an axis moved near a grid coordinate, by whole cells."""
         i, shape, origin = AXES.index(axis), list(self.shape), list(self.origin)
         cells = round((level - origin[i]) / self.cell[i])
         if high:
@@ -102,7 +111,32 @@ class Grid:
         else:
             cells = min(cells, shape[i] - 1)
             shape[i], origin[i] = shape[i] - cells, round(origin[i] + cells * self.cell[i], 9)
-        return Grid((shape[0], shape[1], shape[2]), self.cell, (origin[0], origin[1], origin[2]))
+        x, y = np.round(self.to_world(origin[0], origin[1]), 9).tolist() if self.rotation else origin[:2]
+        return replace(self, shape=(shape[0], shape[1], shape[2]), origin=(x, y, origin[2]))
+
+    def to_world(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+        """Return grid coordinates as east and north."""
+        return self._turned(x, y, self.rotation)
+
+    def to_grid(self, east: ArrayLike, north: ArrayLike) -> tuple[Floats, Floats]:
+        """Return east and north as grid coordinates."""
+        return self._turned(east, north, -self.rotation)
+
+    def _turned(self, x: ArrayLike, y: ArrayLike, degrees: float) -> tuple[Floats, Floats]:
+        x, y = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+        if not degrees:
+            return x.copy(), y.copy()
+        (x0, y0, _), cos, sin = self.origin, math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        return x0 + (x - x0) * cos + (y - y0) * sin, y0 - (x - x0) * sin + (y - y0) * cos
+
+    def columns(self) -> tuple[Floats, Floats]:
+        """Return the east and north [y, x] of the centre of each column of cells."""
+        return self.to_world(self.centres("x"), self.centres("y")[:, None])
+
+    def outline(self) -> Floats:
+        """Return rows of east and north: the four corners, anticlockwise from the origin."""
+        corners = self.origin[:2] + np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * self.extent[:2]
+        return np.column_stack(self.to_world(*corners.T))
 
     def step_toward(self, direction: Sequence[float]) -> tuple[int, int, int]:
         """Return the short step in whole cells (x, y, z) that points most nearly along a direction."""
@@ -113,7 +147,7 @@ class Grid:
         return x, y, z
 
     def centres(self, axis: str) -> Floats:
-        """Return the coordinates of the cell centres along "x", "y" or "z"."""
+        """Return the grid coordinates of the cell centres along "x", "y" or "z"."""
         i = AXES.index(axis)
         return self.origin[i] + self.cell[i] * (np.arange(self.shape[i], dtype=float) + 0.5)
 

@@ -51,13 +51,15 @@ class Sketch:
 
     def cells(self, grid: Grid) -> Ints:
         """Return the z, y, x of the cells that the line crosses, and whose centres lie within the outline."""
-        start, way = np.subtract(self.line.start, grid.origin[:2]), np.subtract(self.line.end, self.line.start)
+        start, end = np.column_stack(grid.to_grid(*np.transpose([self.line.start, self.line.end]))) - grid.origin[:2]
+        way = end - start
         steps = int(min(np.abs(way / grid.cell[:2]).max(), 1e6)) * 2 + 2
         places = np.floor((start + np.linspace(0, 1, steps)[:, None] * way) / grid.cell[:2])
         column, row = (
             np.unique(places[np.minimum(places, grid.shape[:2] - places - 1).min(axis=1) >= 0], axis=0).astype(int).T
         )
-        along, z = self.line.project(grid.centres("x")[column], grid.centres("y")[row])[0], grid.centres("z")
+        along = self.line.project(*grid.to_world(grid.centres("x")[column], grid.centres("y")[row]))[0]
+        z = grid.centres("z")
         inside = np.zeros((len(z), len(along)), bool)
         for (a, low), (b, high) in zip(self.outline, (*self.outline[1:], self.outline[0]), strict=True):
             crossed = (low <= z) != (high <= z)

@@ -39,7 +39,7 @@ class SurfaceMap:
 
         tree, (row, column) = KDTree(np.column_stack([self.x, self.y])), np.indices(grid.array_shape[1:]).reshape(2, -1)
         spacing = float(np.median(tree.query(tree.data, [2])[0])) if len(self.x) > 1 else 0
-        centres = np.column_stack([grid.centres("x")[column], grid.centres("y")[row]])
+        centres = np.reshape(grid.columns(), (2, -1)).T
         distance, point = tree.query(centres, p=np.inf)
         near = distance <= 0.501 * max(spacing, *grid.cell[:2])
         return np.column_stack([np.full(near.sum(), grid.shape[2] - 1), row[near], column[near]]), point[near]

@@ -38,7 +38,8 @@ class Timeline:
             )
         step = grid.cell[2] / rates.max()
         longest = max(grid.extent[2] / self._mean_rate * _SPARE_TIME, self._hole_times[1][-1].max(initial=0))
-        self.grid = Grid((*grid.shape[:2], int(np.ceil(longest / step))), (*grid.cell[:2], step), (*grid.origin[:2], 0))
+        shape = (*grid.shape[:2], int(np.ceil(longest / step)))
+        self.grid = Grid(shape, (*grid.cell[:2], step), (*grid.origin[:2], 0), grid.rotation)
 
     @cached_property
     def _hole_times(self) -> tuple[np.ndarray, Floats, Cells]:
