@@ -70,7 +70,7 @@ class GridForm(QWidget):
     def _set(self, name: str, axis: int, value: float) -> None:
         values = list(getattr(self._document.project.grid, name))
         values[axis] = value
-        self._use(lambda project: replace(project.grid, **{name: tuple(values)}))
+        self._use(lambda project: replace(project.grid, **{name: tuple(values)}))  # type: ignore[arg-type]
 
     def _use(self, make: Callable[[gm.Project], gm.Grid]) -> None:
         if not self._document.edit("change the grid", lambda project: gm.set_grid(project, make(project))):
