@@ -1,3 +1,4 @@
 from geomarkov_gui.app import main
 
-main()
+if __name__ == "__main__":
+    main()

@@ -2,8 +2,8 @@
 
 import argparse
 import gc
+import signal
 import sys
-from importlib import resources
 from typing import TYPE_CHECKING
 
 from geomarkov.version import __version__
@@ -14,19 +14,32 @@ if TYPE_CHECKING:
 
 def main() -> None:
     parser = argparse.ArgumentParser("geomarkov-gui", description="Markov-chain models of sediments.")
-    parser.add_argument("file", nargs="?", help="a project (.toml), a table of boreholes, or a run (.zarr)")
+    parser.add_argument("file", nargs="?", help="a project or a lesson (.toml), a file to import, or a run (.zarr)")
     parser.add_argument("--example", metavar="NAME", help="open a bundled example")
     parser.add_argument("--version", action="version", version=f"GeoMarkov {__version__}")
+    parser.add_argument(
+        "--self-test",
+        nargs="?",
+        const="",
+        metavar="PICTURE",
+        help="check this installation, and save any picture of it",
+    )
     arguments = parser.parse_args()
+    if arguments.self_test is not None:
+        from geomarkov_gui.selftest import self_test
+
+        sys.exit(self_test(arguments.self_test))
 
     from PySide6.QtWidgets import QApplication
 
+    from geomarkov_gui.faults import catch_faults
     from geomarkov_gui.window import MainWindow
 
     application = QApplication(sys.argv[:1])
     prepare(application)
     window = MainWindow()
-    sys.excepthook = lambda kind, error, trace: window.document.report(error)
+    catch_faults(window.document.report)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it, and autosave has the changes
     window.show()
     if arguments.file:
         window.files.open_path(arguments.file)
@@ -41,11 +54,12 @@ def prepare(application: "QApplication") -> None:
     from PySide6.QtGui import QIcon
 
     from geomarkov_gui.loading import has_opengl
+    from geomarkov_gui.places import shipped
     from geomarkov_gui.theme import theme
 
     application.setOrganizationName("GeoMarkov")
     application.setApplicationName("GeoMarkov")
-    application.setWindowIcon(QIcon(str(resources.files("geomarkov_resources") / "icons" / "geomarkov.svg")))
+    application.setWindowIcon(QIcon(str(shipped("icons") / "geomarkov.svg")))
     application.setStyle("Fusion")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     theme.restore()

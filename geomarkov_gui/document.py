@@ -1,15 +1,16 @@
 """The open project and its undo stack. Widgets watch it, and change it only through its methods."""
 
 import re
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 import geomarkov as gm
+from geomarkov_gui.faults import details_of, log_fault
 
 Remedy = tuple[str, Callable[[], object]]
 """The text of a button beside a message, and what it does."""
@@ -24,6 +25,7 @@ class State:
 
 
 class Document(QObject):
+    opening = Signal()
     opened = Signal()
     """Another project has taken this one's place. `changed` follows, and then `ready`."""
     ready = Signal()
@@ -31,7 +33,8 @@ class Document(QObject):
     moved = Signal()
     """The project has been saved, perhaps under a new name."""
     told = Signal(str, bool, object)
-    """A message, whether it is a problem, and a `Remedy` or None."""
+    """A message, whether it is a problem, and a list of remedies."""
+    details_asked = Signal(str)
     selected = Signal()
     exaggerated = Signal()
 
@@ -39,6 +42,8 @@ class Document(QObject):
         super().__init__(parent)
         self.state, self.undo = State(gm.blank_project()), QUndoStack(self)
         self.path: Path | None = None
+        self.stamp: str | None = None
+        """The digest of the file when it was last read or written."""
         self.holes: tuple[str, ...] = ()
         """The names of the selected holes."""
         self.exaggeration: float | None = None
@@ -57,17 +62,25 @@ class Document(QObject):
     def title(self) -> str:
         return self.project.title or (self.path.stem if self.path else "Untitled")
 
-    def open(self, project: gm.Project, path: Path | None = None) -> None:
-        self.state, self.path, self.holes, self.exaggeration = State(project), path, (), None
+    def open(
+        self, project: gm.Project, path: Path | None = None, stamp: str | None = None, unsaved: bool = False
+    ) -> None:
+        """Take another project. `unsaved` is for one that could not simply be opened again."""
+        self.opening.emit()
+        self.state, self.path, self.stamp, self.holes, self.exaggeration = State(project), path, stamp, (), None
         self.undo.clear()
+        if unsaved:
+            self.undo.resetClean()
         self.opened.emit()
         self.changed.emit()
         self.ready.emit()
 
-    def saved(self, project: gm.Project, path: Path) -> None:
-        self.path = path
+    def saved(self, project: gm.Project, path: Path, stamp: str) -> None:
+        self.path, self.stamp = path, stamp
         if self.project is project and not self.state.draft:
             self.undo.setClean()
+        else:
+            self.undo.resetClean()
         self.moved.emit()
 
     def edit(self, text: str, change: Callable[[gm.Project], gm.Project]) -> bool:
@@ -96,11 +109,13 @@ class Document(QObject):
         self.exaggeration = times
         self.exaggerated.emit()
 
-    def tell(self, text: str, remedy: Remedy | None = None) -> None:
-        self.told.emit(text, False, remedy)
+    def tell(self, text: str, *remedies: Remedy | None) -> None:
+        self.told.emit(text, False, [*remedies])
 
-    def report(self, error: BaseException, remedy: Remedy | None = None) -> None:
-        self.told.emit(message_of(error), True, remedy)
+    def report(self, error: BaseException, *remedies: Remedy | None) -> None:
+        if not isinstance(error, gm.InputError | MemoryError):
+            remedies = (*remedies, ("Details…", partial(self.details_asked.emit, details_of(error))))
+        self.told.emit(message_of(error), True, [*remedies])
 
 
 def message_of(error: BaseException, options: str = "under Import options", groups: str = "under Group labels") -> str:
@@ -111,8 +126,9 @@ def message_of(error: BaseException, options: str = "under Import options", grou
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Close other programs, or use a smaller grid."
     if not isinstance(error, gm.InputError):
-        traceback.print_exception(error)
-        return f"GeoMarkov met a fault of its own ({type(error).__name__}: {error}). Save your work, and report it."
+        log_fault(error)
+        cause = f"{type(error).__name__}: {error}"[:200]
+        return f"GeoMarkov met a fault of its own ({cause}). Save your work, and report it with Help › Error log."
     text = str(error).replace("with --groups", groups)
     text = text.removesuffix(" Or take the nearest valid model with --reconcile.")
     text = re.sub(r"with --(column \w+=\w*|sheet \w+=\w+|vertical \w+|[a-z]+)", options, text)

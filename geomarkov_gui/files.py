@@ -1,65 +1,64 @@
-"""Opening, importing and saving. The reading and writing happen in a worker."""
+"""Opening, importing and exporting. The reading and writing happen in a worker."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEventLoop, QObject, QSettings, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 import geomarkov as gm
-from geomarkov.formats.sources import Source
-from geomarkov.project.importers import Imported, Importer, find_importer
+from geomarkov.project.importers import IMPORTERS, Importer, find_importer
 from geomarkov_gui.document import Document
+from geomarkov_gui.keeper import Keeper
 from geomarkov_gui.library import Library
-from geomarkov_gui.views.saving import ask_to_open, ask_to_save, last_folder
-from geomarkov_gui.wizard.dialog import BOREHOLE_FILES, Wizard, ask_text
-from geomarkov_gui.wizard.draft import Outcome, attempt
+from geomarkov_gui.opener import Opened, Opener
+from geomarkov_gui.views.saving import ask_to_open, last_folder
 from geomarkov_gui.workers import Worker
 
-_TABLES = f"Boreholes ({BOREHOLE_FILES})"
-_RECENT_KEPT = 6
+if TYPE_CHECKING:
+    from geomarkov.formats.sources import Source
+    from geomarkov_gui.wizard.draft import Outcome
 
 
 class Files(QObject):
+    """The wizard is imported where it is used, since the window is shown before plots and readers have loaded."""
+
     run_opened = Signal()
     drawing_begun = Signal()
-    recent_changed = Signal()
 
     def __init__(self, window: QWidget, document: Document, library: Library) -> None:
         super().__init__(window)
         self._window, self._document, self._library = window, document, library
-        self._written: gm.Project | None = None
         self.worker = Worker(self, patient=True)
+        self.keeper = Keeper(window, document, self.worker)
+        self.opener = Opener(window, document, self.keeper, self.worker)
         self.imported: tuple[Sequence[Source], gm.ImportOptions] | None = None
         """The tables that the open project came from, and the options that they were read with."""
-
-    @property
-    def recent(self) -> list[Path]:
-        names: Any = QSettings().value("recent", [], list)
-        return [Path(name) for name in names]
+        self._importing: tuple[Sequence[Source], gm.ImportOptions] | None = None
+        document.opening.connect(lambda: setattr(self, "imported", self._importing))
 
     def new(self) -> None:
-        self._load(gm.blank_project)
+        self.opener.load(lambda: Opened(gm.blank_project()))
 
     def new_site(self) -> None:
         """Start a project in which holes are to be drawn."""
-        if self.may_leave():
-            self.imported = None
-            self._document.open(gm.blank_project())
-            self.drawing_begun.emit()
+        self.opener.load(lambda: Opened(gm.blank_project()), self.drawing_begun.emit)
 
     def open_example(self, name: str) -> None:
-        self._load(lambda: gm.load_example(name))
+        self.opener.load(lambda: Opened(gm.load_example(name)))
 
     def ask_open(self) -> None:
-        kinds = f"Projects and boreholes (*.toml {BOREHOLE_FILES});;Projects (*.toml);;{_TABLES};;All files (*)"
-        self.open_path(*ask_to_open(self._window, "Open", kinds))
+        kinds = {"Projects and lessons": "*.toml", "Boreholes": _borehole_patterns()}
+        kinds |= {each.title[0].upper() + each.title[1:]: each.patterns for each in IMPORTERS}
+        every = " ".join(dict.fromkeys(" ".join(kinds.values()).split()))
+        self.open_path(*ask_to_open(self._window, "Open", _filters({"All that GeoMarkov reads": every} | kinds)))
 
     def ask_import(self) -> None:
-        if paths := ask_to_open(self._window, "Import boreholes", f"{_TABLES};;All files (*)"):
+        if paths := ask_to_open(self._window, "Import boreholes", _filters({"Boreholes": _borehole_patterns()})):
             self.guide(paths)
 
     def ask_run(self) -> None:
@@ -74,28 +73,27 @@ class Files(QObject):
         if paths[0].is_dir() or paths[0].suffix.lower() == ".zarr":
             self.worker.submit(lambda _: gm.open_run(paths[0]), self._show_run, self._document.report)
         elif paths[0].suffix.lower() == ".toml":
-            self._load(lambda: gm.load_project(paths[0]), paths[0])
+            self.opener.open_file(paths[0])
         elif importer := find_importer(paths):
             self.import_other(importer, paths)
         else:
             self.import_tables(paths)
 
     def ask_other(self, importer: Importer) -> None:
-        kinds = f"{importer.title} ({importer.patterns});;All files (*)"
+        kinds = _filters({importer.title: importer.patterns})
         if paths := ask_to_open(self._window, f"Import {importer.title}", kinds):
             self.import_other(importer, paths)
 
     def import_other(self, importer: Importer, paths: Sequence[Path]) -> None:
-        def done(imported: Imported) -> None:
-            if self.may_leave():
-                self.imported = None
-                self._document.open(imported[0])
-                self._document.tell(" ".join(imported[1]))
+        def read() -> Opened:
+            project, notes = importer.read(paths)
+            return Opened(project, news=" ".join(notes))
 
-        self.worker.submit(lambda _: importer.read(paths), done, self._document.report)
+        self.opener.load(read)
 
     def import_tables(self, sources: Sequence[Source]) -> None:
         """Import at once if nothing needs asking or mending, and otherwise through the wizard."""
+        from geomarkov_gui.wizard.draft import attempt
 
         def done(outcome: Outcome) -> None:
             if outcome.error and not outcome.layouts:
@@ -108,11 +106,15 @@ class Files(QObject):
         self.worker.submit(lambda _: attempt(sources, gm.ImportOptions()), done, self._document.report)
 
     def paste(self) -> None:
+        from geomarkov_gui.wizard.dialog import ask_text
+
         if pasted := ask_text(self._window, QGuiApplication.clipboard().text()):
             self.guide([pasted])
 
     def guide(self, sources: Sequence[Source], options: gm.ImportOptions | None = None) -> None:
         """Open the import wizard."""
+        from geomarkov_gui.wizard.dialog import Wizard
+
         wizard = Wizard(self._window, sources, options or gm.ImportOptions())
         accepted, draft = wizard.exec(), wizard.draft
         project, sources, options = draft.outcome.project, draft.sources, draft.options
@@ -122,10 +124,15 @@ class Files(QObject):
             self.guide(sources, options)
 
     def _adopt(self, project: gm.Project, sources: Sequence[Source], options: gm.ImportOptions) -> bool:
-        if adopted := self.may_leave():
-            self.imported = sources, options
-            self._document.open(project)
-        return adopted
+        """Open what was imported. Pasted text and chosen options are work that no file holds yet."""
+        untouched = self.imported and self.imported[0] == sources and not self._document.undo.count()
+        if not untouched and not self.keeper.may_leave():
+            return False
+        own_work = options != gm.ImportOptions() or any(isinstance(each, gm.Pasted) for each in sources)
+        self._importing = sources, options
+        self._document.open(project, unsaved=own_work)
+        self._importing = None
+        return True
 
     def edit_slowly(self, text: str, change: Callable[[gm.Project], gm.Project], news: str = "") -> None:
         """Make a change in the worker. If the project has been edited meanwhile, make it again."""
@@ -144,72 +151,16 @@ class Files(QObject):
             lambda _: write(), lambda _: self._document.tell(f"Exported to {path}."), self._document.report
         )
 
-    def save(self) -> None:
-        self._write(self._document.path) if self._document.path else self.save_as()
-
-    def save_as(self) -> None:
-        name = self._document.path.stem if self._document.path else self._document.title
-        if path := ask_to_save(self._window, "Save the project", f"{name}.toml", {".toml": "GeoMarkov project"}):
-            self._write(path)
-
-    def may_leave(self) -> bool:
-        """Offer to save any changes, and return whether the project may now be closed."""
-        self._await_worker()
-        if self._document.undo.isClean():
-            return True
-        kind = QMessageBox.StandardButton
-        words = f"Save the changes to {self._document.title}?"
-        if self._document.state.draft:
-            words += " The impossible matrix cannot be saved: the file gets the last valid model."
-        box = QMessageBox(QMessageBox.Icon.Question, "GeoMarkov", words, kind.Save | kind.Discard | kind.Cancel)
-        box.setParent(self._window, box.windowFlags())
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        answer = box.exec()
-        if answer == kind.Save:
-            self._written = None
-            self.save()
-            self._await_worker()
-            return self._written is self._document.project
-        return answer == kind.Discard
-
-    def _await_worker(self) -> None:
-        loop = QEventLoop()
-        self.worker.busy_changed.connect(loop.quit)
-        while self.worker.busy:
-            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-
-    def _load(self, read: Callable[[], gm.Project], path: Path | None = None) -> None:
-        def done(project: gm.Project) -> None:
-            if self.may_leave():
-                self.imported = None
-                self._document.open(project, path)
-                self._remember(path)
-
-        def failed(error: Exception) -> None:
-            mend = partial(self._load, partial(gm.load_project, path or "", reconcile=True))
-            self._document.report(
-                error, ("Open the nearest valid model", mend) if isinstance(error, gm.ModelError) else None
-            )
-
-        self.worker.submit(lambda _: read(), done, failed)
-
     def _show_run(self, run: gm.Run) -> None:
         self._library.add(run)
         self.run_opened.emit()
 
-    def _write(self, path: Path) -> None:
-        project = self._document.project
 
-        def done(_: None) -> None:
-            self._written = project
-            self._document.saved(project, path)
-            self._remember(path)
-            if self._document.state.draft:
-                self._document.tell("Saved with the last valid model. Mend the impossible matrix, and save again.")
+def _borehole_patterns() -> str:
+    from geomarkov_gui.wizard.dialog import BOREHOLE_FILES
 
-        self.worker.submit(lambda _: gm.save_project(project, path, overwrite=True), done, self._document.report)
+    return BOREHOLE_FILES
 
-    def _remember(self, path: Path | None) -> None:
-        if path:
-            QSettings().setValue("recent", [*map(str, dict.fromkeys([path, *self.recent]))][:_RECENT_KEPT])
-            self.recent_changed.emit()
+
+def _filters(kinds: dict[str, str]) -> str:
+    return ";;".join(f"{name} ({patterns})" for name, patterns in (kinds | {"All files": "*"}).items())

@@ -1,5 +1,7 @@
 """The stored runs of the open project."""
 
+from __future__ import annotations
+
 import re
 import shutil
 from contextlib import suppress
@@ -7,12 +9,12 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QStandardPaths, Signal
+from PySide6.QtCore import QObject, Signal
 
 import geomarkov as gm
 from geomarkov.formats.files import writing
-from geomarkov.project.store import delete_run
 from geomarkov_gui.document import Document
+from geomarkov_gui.places import own_data
 from geomarkov_gui.workers import Worker
 
 
@@ -57,6 +59,8 @@ class Library(QObject):
             self.chosen.emit()
 
     def delete(self, run: gm.Run) -> None:
+        from geomarkov.project.store import delete_run  # Zarr loads after the window is shown
+
         path = run.path
         assert path
         self._show([other for other in self.runs if other is not run])
@@ -101,7 +105,7 @@ class Library(QObject):
 
 
 def _unfiled() -> Path:
-    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)) / "runs"
+    return own_data("runs")
 
 
 def _moved(path: Path, folder: Path) -> gm.Run:

@@ -51,14 +51,14 @@ class Welcome(QWidget):
         page = parts.holding(layout)
         page.setFixedWidth(1180)
         self.setLayout(parts.row(parts.scrolling(parts.holding(parts.row(None, page, None)))))
-        parts.Watcher(self, self._list_recent, files.recent_changed)
+        parts.Watcher(self, self._list_recent, files.keeper.recent_changed)
 
     def _list_recent(self) -> None:
         while item := self._recent.takeAt(0):
             if widget := item.widget():
                 widget.deleteLater()
-        self._recent_title.setVisible(bool(self._files.recent))
-        for i, path in enumerate(self._files.recent):
+        self._recent_title.setVisible(bool(self._files.keeper.recent))
+        for i, path in enumerate(self._files.keeper.recent):
             opener = parts.button(path.name.replace("&", "&&"), str(path), partial(self._files.open_path, path))
             self._recent.addWidget(opener, i // 3, i % 3)
         for i in range(3):

@@ -122,6 +122,12 @@ class User:
         self._patch(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
         self._patch(QFileDialog, "getOpenFileNames", lambda *_: ([str(path)], ""))
 
+    def press(self, text, within=None):
+        """Click the button in view that has this text."""
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        self.click(next(each for each in buttons if each.isVisible() and each.text().replace("&", "") == text))
+        self.settle()
+
     def run(self):
         self.go("Simulate")
         self.click(self.window.simulate.controls.run)

@@ -1,8 +1,9 @@
-"""A small dialog around a form."""
+"""Small dialogs: around a form, or a question."""
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QMessageBox, QWidget
 
 from geomarkov_gui.views.parts import column, label
 
@@ -25,3 +26,16 @@ def ask(parent: QWidget, title: str, words: str, form: QLayout | Mapping[str, QW
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted
+
+
+def choose(parent: QWidget, question: str, safe: str, destructive: str) -> str | None:
+    """Ask which of two things to do, and return its words, or None for Cancel."""
+    box = QMessageBox(QMessageBox.Icon.Question, "GeoMarkov", question, QMessageBox.StandardButton.Cancel, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDefaultButton(box.addButton(safe, QMessageBox.ButtonRole.AcceptRole))
+    box.addButton(destructive, QMessageBox.ButtonRole.DestructiveRole)
+    box.exec()
+    box.deleteLater()
+    return next(
+        (each for each in (safe, destructive) if box.clickedButton() and box.clickedButton().text() == each), None
+    )

@@ -24,22 +24,33 @@ def application(qapp, tmp_path_factory):
 
 
 @pytest.fixture
-def user(application, qtbot, tmp_path, monkeypatch):
-    """Someone at a new window, whose settings and runs are their own."""
+def arrive(application, qtbot, tmp_path, monkeypatch):
+    """Puts someone at a new window. The windows of one test share settings and runs that are their own."""
     QSettings().clear()
     monkeypatch.setattr(QStandardPaths, "writableLocation", lambda _: str(tmp_path / "data"))
     gc.disable()
     theme.restore()
-    window = MainWindow()
-    window.resize(1366, 768)
-    window.show()
-    qtbot.waitExposed(window)
-    window.activateWindow()
-    someone = User(window, qtbot, monkeypatch)
-    yield someone
-    window.document.undo.setClean()
-    window.close()
-    window.deleteLater()
+    users = []
+
+    def at_a_window():
+        window = MainWindow()
+        window.resize(1366, 768)
+        window.show()
+        qtbot.waitExposed(window)
+        window.activateWindow()
+        users.append(User(window, qtbot, monkeypatch))
+        return users[-1]
+
+    yield at_a_window
+    for someone in users:
+        someone.document.undo.setClean()
+        someone.window.close()
+        someone.window.deleteLater()
     qtbot.wait(20)
     gc.enable()
-    assert not [text for text in someone.told if "fault of its own" in text]
+    assert not [text for someone in users for text in someone.told if "fault of its own" in text]
+
+
+@pytest.fixture
+def user(arrive):
+    return arrive()

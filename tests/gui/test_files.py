@@ -20,7 +20,7 @@ def test_an_edit_is_saved_and_opens_again_from_the_recent_list(user, tmp_path):
     user.do("Save")
     assert not user.window.isWindowModified()
     user.do("New")
-    user.open(user.window.files.recent[0])
+    user.open(user.window.files.keeper.recent[0])
     assert user.document.path == tmp_path / "mine.toml"
     assert user.shown(4, 4) == "0.55"
 

@@ -87,6 +87,10 @@ def refuse_existing(path: PathLike, overwrite: bool) -> None:
         raise InputError(f"{path}: it exists already. Choose another name, or replace it with --force.")
 
 
+def _may_write(path: Path) -> bool:
+    return os.access(path, os.W_OK, effective_ids=os.access in os.supports_effective_ids)
+
+
 @contextmanager
 def writing(path: PathLike) -> Iterator[None]:
     """Turn a failure to write into a message."""
@@ -107,6 +111,8 @@ def replacing(path: PathLike, overwrite: bool = True) -> Iterator[Path]:
     draft, old = (target.parent / f".{uuid.uuid4().hex[:8]}-{target.name}" for _ in range(2))
     try:
         with writing(path):
+            if target.is_file() and not _may_write(target):
+                raise InputError(f"{path}: the file is read-only. Choose another name, or allow writing to it.")
             yield draft
             if draft.is_file():
                 with draft.open("rb+") as file:
@@ -117,7 +123,9 @@ def replacing(path: PathLike, overwrite: bool = True) -> Iterator[Path]:
                 target.rename(old)
             draft.replace(target)
     finally:
-        for leftover in (draft, old) if target.exists() else (draft,):
+        if os.path.lexists(old) and not os.path.lexists(target):
+            old.rename(target)
+        for leftover in (draft, old):
             if os.path.isdir(leftover):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
                 shutil.rmtree(leftover, ignore_errors=True)
             elif os.path.lexists(leftover):

@@ -15,9 +15,22 @@ from numba.extending import intrinsic, models, register_model
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 
-kernel = numba.njit(nogil=True, cache=True, error_model="numpy")
+
+def _compiler(**options: Any) -> Any:
+    """Numba keeps its cache beside the source or, if that is read-only, in the user's cache folder."""
+
+    def compiled(function: Any) -> Any:
+        try:
+            return numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function)
+        except RuntimeError:  # there is nowhere to write, so each process must compile for itself
+            return numba.njit(nogil=True, error_model="numpy", **options)(function)
+
+    return compiled
+
+
+kernel = _compiler()
 """Compiles a function that releases the GIL and is cached on disk."""
-bare_kernel = numba.njit(nogil=True, cache=True, error_model="numpy", _nrt=False)
+bare_kernel = _compiler(_nrt=False)
 """A kernel that makes no arrays, and so need not count references to those that it hands to inlined functions."""
 inlined = numba.njit(inline="always", error_model="numpy")
 """Compiles a function into the kernels that call it."""
