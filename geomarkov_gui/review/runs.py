@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSlider, QWidget
 
 import geomarkov as gm
-from geomarkov.runs.results import EXPORT_FORMATS, SUMMARY_FORMATS
+from geomarkov.runs.exporting import EXPORT_FORMATS, SUMMARY_FORMATS
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library

@@ -32,7 +32,7 @@ class Flow:
     times: Floats
     """When each particle arrives, in rising order. Particles enter in proportion to the flow."""
     paths: tuple[Floats, ...]
-    """The x, y, z of a few of the particles, at each face that they cross."""
+    """The east, north and elevation of a few of the particles, at each face that they cross."""
 
     def as_dict(self) -> dict[str, Any]:
         figures = {name: getattr(self, name) for name in ("conductivity", "harmonic", "arithmetic", "imbalance")}
@@ -81,6 +81,7 @@ def solve_flow(
         raise InputError("the flow did not settle. Lessen the contrast between the conductivities.")
     pores = np.r_[porosity, np.ones(256 - len(porosity))][cells] * sizes.prod()
     times, paths = track(flows, pores, along, 0 if sealed else particles)
+    lines = ((path[:, ::-1] * grid.cell + grid.origin).T for path in paths)
     return Flow(
         axis,
         0.0 if sealed else (inflow + outflow) / 2 * length / float(grid.extent.prod()),
@@ -88,7 +89,7 @@ def solve_flow(
         float(k.mean()),
         imbalance,
         times,
-        tuple(path[:, ::-1] * grid.cell + grid.origin for path in paths),
+        tuple(np.column_stack([*grid.to_world(x, y), z]) for x, y, z in lines),
     )
 
 

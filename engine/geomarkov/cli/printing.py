@@ -79,16 +79,21 @@ def print_project(project: Project) -> None:
 
 
 def print_report(report: Report, unit: str) -> None:
-    print(f"Realizations checked: {len(report.honoured)}. Each line shows the worst of them.")
+    lines = [*report.findings, *report.observations]
+    print(f"{report.headline} Realizations checked: {len(report.honoured)}. Each line shows the worst of them.")
     print_table(
-        ["Check", "Verdict", "Measured against model"],
-        ([each.title, "ok" if each.passed else "OUTSIDE", each.figure] for each in report.findings),
+        ["Check", "Verdict", f"Measured against the {report.reference}", "Tolerance"],
+        (
+            [each.title, each.verdict if each.passed else each.verdict.upper(), each.figure, each.tolerance]
+            for each in lines
+        ),
     )
-    if report.advice:
-        print(report.advice)
-    headers, columns = ["Proportion", "model"], [report.proportions.measured, report.proportions.model[None]]
+    for each in lines:
+        if not each.passed or each.kind == "skipped":
+            print(f"{each.title}: {each.advice}")
+    headers, columns = ["Proportion", report.reference], [report.proportions.measured, report.proportions.model[None]]
     for axis, found in report.lengths.items():
-        headers += [f"Run {axis} ({unit})", "model"]
+        headers += [f"Run {axis} ({unit})", report.reference]
         columns += [found.measured, found.model[None]]
     means = [divide(np.nansum(column, axis=0), np.isfinite(column).sum(axis=0)) for column in columns]
     print_table(["Mean of all", *headers], zip(report.facies, *means, strict=True))

@@ -6,34 +6,63 @@ from typing import Annotated
 import typer
 
 import geomarkov as gm
-from geomarkov.cli.console import notice, print_json, progress_bar
+from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.options import Chosen, Force, Json, RunFolder
 
+_GRIDS = ".npy, .vti, .gslib, .sgems, .nc, .csv, .grdecl or .mf6"
 
-def check(path: RunFolder, as_json: Json = False, realization: Chosen = None) -> None:
-    """Measure a run against its model."""
-    from geomarkov.cli.printing import print_report
+
+def check(
+    path: RunFolder,
+    as_json: Json = False,
+    realization: Chosen = None,
+    page: Annotated[
+        Path | None, typer.Option("--html", help="Also save the card, with pictures, as this page.")
+    ] = None,
+    between: Annotated[
+        tuple[str, str] | None, typer.Option(metavar="HOLE HOLE", help="Say how often a facies joins two holes.")
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Measure a run against its model, or its training image."""
+    from geomarkov.cli.printing import print_report, print_table
+    from geomarkov.runs.page import refuse_page, save_report
 
     run = _open(path)
+    if page:
+        refuse_page(page, force)
     with progress_bar("Checking", len(realization or run)) as advance:
         report = gm.check(run, realization, on_each=lambda _: advance(1))
+    joined = {}
+    if between and report.connectivity:
+        joined = dict(zip(report.facies, report.connectivity.joins(*between).tolist(), strict=True))
+    if page:
+        save_report(run, page, realization, report=report, overwrite=force)
+        notice(f"Wrote {page}.")
     if as_json:
-        print_json({**report.as_dict(), "details": [run.details(index) for index in realization or run.finished]})
+        details = [run.details(index) for index in dict.fromkeys(realization or run.finished)]
+        print_json({**report.as_dict(), "details": details, **({"between": joined} if between else {})})
     else:
         print_report(report, run.project.unit)
+        if between and joined:
+            print_table(["Facies", f"Chance that it joins {' and '.join(between)}"], joined.items())
 
 
 def export(
     path: Annotated[Path, typer.Argument(metavar="RUN|PROJECT", help="A run, or a project with boreholes.")],
-    output: Annotated[
-        Path, typer.Argument(metavar="OUT", help=".npy, .vti or .gslib; for holes, .csv, .xlsx or .eas.")
-    ],
+    output: Annotated[Path, typer.Argument(metavar="OUT", help=f"{_GRIDS}; for holes, .csv, .xlsx or .eas.")],
     realization: Chosen = None,
-    summary: Annotated[bool, typer.Option("--summary", help="Probabilities and entropy, as .vti or .npz.")] = False,
+    summary: Annotated[
+        bool, typer.Option("--summary", help="Probabilities and entropy; .npz in place of .npy.")
+    ] = False,
     step: Annotated[float | None, typer.Option(help="The spacing of the samples in a .eas file.")] = None,
     force: Force = False,
+    conductivity: Annotated[list[str] | None, typer.Option(metavar="FACIES=VALUE", help="For a .mf6 model.")] = None,
+    porosity: Annotated[list[str] | None, typer.Option(metavar="FACIES=VALUE", help="For one too; else 0.3.")] = None,
 ) -> None:
     """Write a run's realizations, or a project's boreholes, in another format."""
+    if (conductivity or porosity) and output.suffix.lower() != ".mf6":
+        raise gm.InputError("--conductivity and --porosity are for a MODFLOW model. Name it .mf6, or leave them out.")
     if path.is_file() or path.suffix.lower() == ".toml":
         if summary or realization:
             raise gm.InputError(f"{path}: a project has no realizations. Give the run that simulate wrote.")
@@ -43,13 +72,32 @@ def export(
     else:
         if step is not None:
             raise gm.InputError("--step is for a project's boreholes, and not for a run. Leave it out.")
+        from geomarkov.formats.files import refuse_existing
+        from geomarkov.runs.exporting import format_of
+
         run = _open(path)
+        format_of(output, summary)
+        refuse_existing(output, force)
+        project = with_hydraulics(run.project, conductivity, porosity)
         with progress_bar("Exporting", len(realization or run)) as advance:
             if summary:
-                gm.export_summary(gm.summarise(run, realization, on_each=lambda _: advance(1)), output, overwrite=force)
+                ensemble = gm.summarise(run, realization, on_each=lambda _: advance(1))
+                gm.export_summary(ensemble, output, overwrite=force, project=project)
             else:
-                gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1))
+                gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1), project=project)
     notice(f"Wrote {output}.")
+
+
+def with_hydraulics(project: "gm.Project", conductivity: list[str] | None, porosity: list[str] | None) -> "gm.Project":
+    """Return a project with the values of --conductivity and --porosity."""
+    for key, items in (("conductivity", conductivity), ("porosity", porosity)):
+        for name, text in pairs(items, f"--{key}").items():
+            try:
+                value = float(text)
+            except ValueError:
+                raise gm.InputError(f'--{key} {name}: "{text}" is not a number. Correct it.') from None
+            project = gm.set_hydraulics(project, name, **{key: value})
+    return project
 
 
 def _open(path: Path) -> "gm.Run":

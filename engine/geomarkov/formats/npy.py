@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from geomarkov.arrays import Cells
 from geomarkov.errors import InputError
+from geomarkov.formats.fields import Fields
 from geomarkov.formats.files import PathLike
 from geomarkov.site.grid import Grid
 
@@ -18,6 +20,13 @@ def write_npy(path: Path, grid: Grid, count: int, realizations: Iterable[Cells])
         np.lib.format.write_array_header_1_0(file, header)
         for cells in realizations:
             file.write(cells.tobytes())
+
+
+def write_npz(path: Path, fields: Fields) -> None:
+    """Write each array under its name. Numbers are 0 where cells are inactive, as an `Ensemble` gives them."""
+    arrays: dict[str, Any] = {name: np.nan_to_num(values) for name, values in fields}
+    with path.open("wb") as file:
+        np.savez_compressed(file, **arrays)
 
 
 def read_npy(path: PathLike) -> Cells:

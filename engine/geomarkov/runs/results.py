@@ -1,24 +1,22 @@
 """What is done with a finished run: checking it and exporting it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from geomarkov.analysis.ensemble import Ensemble
-from geomarkov.analysis.report import LAGS, Report, measure
-from geomarkov.arrays import Cells
+from geomarkov.analysis.evidence import logged_transiograms, marked_cells
+from geomarkov.analysis.measuring import Examiner
+from geomarkov.analysis.report import LAGS, Report
+from geomarkov.arrays import Cells, Mask
+from geomarkov.chains.transiogram import Transiogram
 from geomarkov.errors import InputError
-from geomarkov.formats.files import PathLike, replacing
-from geomarkov.formats.gslib import write_gslib
-from geomarkov.formats.npy import write_npy
-from geomarkov.formats.vti import write_vti
+from geomarkov.formats.fields import Fields
+from geomarkov.formats.files import PathLike
+from geomarkov.project.project import Project
 from geomarkov.project.store import Run
+from geomarkov.runs.exporting import summary_fields, write_fields
 
-EXPORT_FORMATS = {".npy": "NumPy array", ".vti": "VTK image", ".gslib": "GSLIB grid"}
-SUMMARY_FORMATS = {".vti": "VTK image", ".npz": "NumPy arrays"}
-_OTHER_GSLIB = (".gsl", ".dat", ".out")
+_STEPPING = ("annealing", "coupled")
+"""The methods that use a one-step matrix as it was given, even if no rates can give it."""
 
 
 def check(
@@ -30,12 +28,31 @@ def check(
 ) -> Report:
     """Measure the finished realizations, or the chosen ones, against the model at `lags` in cells.
 
-    `on_each` is called with each index once that realization is dealt with. A run in time is measured in time.
+    `on_each` is called with each index once that realization is dealt with. A run in time is measured in time,
+    and one by Markov mesh against its training image.
     """
     if any(lag < 1 for lag in lags):
         raise InputError("lags are counted in cells. Give whole numbers from 1.")
-    read = run.in_time if run.project.simulation.in_time else run.__getitem__
-    return measure(_read(read, _chosen(run, realizations), on_each), *run.project.simulated, lags)
+    project, indices = run.project, chosen(run, realizations)
+    image = project.training_image if project.simulation.method == "mesh" else None
+    examiner = Examiner(
+        *project.simulated, lags, count=len(indices), image=image.coded(project.names) if image else None,
+        holes=project.boreholes, ground=project.grid, as_given=project.simulation.method in _STEPPING,
+    )  # fmt: skip
+    for index, cells in zip(indices, _read(run.__getitem__, indices, on_each), strict=True):
+        examiner.add(*((run.in_time(index), cells) if project.simulation.in_time else (cells,)))
+    return examiner.report()
+
+
+def logged(project: Project, report: Report) -> dict[str, Transiogram]:
+    """Return the transiograms of the boreholes that can stand beside those of a report, by axis."""
+    holes = project.boreholes
+    return logged_transiograms(report, holes, project.grid) if holes and not project.simulation.in_time else {}
+
+
+def cells_behind(run: Run, index: int, report: Report, kind: str) -> Mask:
+    """Return the cells [z, y, x] of a realization that lie behind a line of its report."""
+    return marked_cells(report, kind, run[index], run.project.grid, run.project.conditioning)
 
 
 def export(
@@ -45,19 +62,16 @@ def export(
     *,
     overwrite: bool = False,
     on_each: Callable[[int], object] | None = None,
+    project: Project | None = None,
 ) -> None:
-    """Write the finished realizations, or the chosen ones, in the format that the extension names."""
-    suffix, grid, indices = Path(path).suffix.lower(), run.project.grid, _chosen(run, realizations)
-    if suffix not in (*EXPORT_FORMATS, *_OTHER_GSLIB):
-        raise InputError(f'{path}: the extension "{suffix}" names no format. Use {", ".join(EXPORT_FORMATS)}.')
-    cells = _read(run.__getitem__, indices, on_each)
-    with replacing(path, overwrite) as draft:
-        if suffix == ".npy":
-            write_npy(draft, grid, len(indices), cells)
-        elif suffix == ".vti":
-            write_vti(draft, grid, [f"facies_{i}" for i in indices] if len(indices) > 1 else ["facies"], cells)
-        else:
-            write_gslib(draft, grid, cells)
+    """Write the finished realizations, or the chosen ones, in the format that the extension names.
+
+    A MODFLOW model takes its conductivities and porosities from `project`, or else from the run's own.
+    """
+    own, indices = run.project, list(chosen(run, realizations))
+    names = [f"facies_{i}" for i in indices] if len(indices) > 1 else ["facies"]
+    fields = Fields(own.grid, own.names, own.unit, names, _read(run.__getitem__, indices, on_each), 0, indices)
+    write_fields(path, fields, project or own, overwrite)
 
 
 def summarise(
@@ -65,26 +79,22 @@ def summarise(
 ) -> Ensemble:
     """Sum up the given realizations, or all that are finished, reading one at a time."""
     ensemble = Ensemble(run.project.names, run.project.grid)
-    for cells in _read(run.__getitem__, _chosen(run, realizations), on_each):
+    for cells in _read(run.__getitem__, chosen(run, realizations), on_each):
         ensemble.add(cells)
     return ensemble
 
 
-def export_summary(ensemble: Ensemble, path: PathLike, *, overwrite: bool = False) -> None:
-    """Write `most_likely`, `entropy` and each `probability_0` onward, in the facies' order, as .vti or .npz."""
-    if Path(path).suffix.lower() not in SUMMARY_FORMATS:
-        raise InputError(f"{path}: the extension names no format for a summary. Use {' or '.join(SUMMARY_FORMATS)}.")
-    arrays: dict[str, Any] = {"most_likely": ensemble.most_likely(), "entropy": ensemble.entropy()}
-    arrays |= {f"probability_{j}": ensemble.probability(j) for j in range(len(ensemble.facies))}
-    with replacing(path, overwrite) as draft:
-        if Path(path).suffix.lower() == ".vti":
-            write_vti(draft, ensemble.grid, list(arrays), arrays.values(), floats=len(arrays) - 1)
-        else:
-            with draft.open("wb") as file:
-                np.savez_compressed(file, **arrays)
+def export_summary(
+    ensemble: Ensemble, path: PathLike, *, overwrite: bool = False, project: Project | None = None
+) -> None:
+    """Write `most_likely`, `entropy` and each `probability_0` onward, in the format that the extension names.
+
+    `project` gives the unit of length and, for a MODFLOW model of the most likely facies, the conductivities.
+    """
+    write_fields(path, summary_fields(ensemble, project.unit if project else ""), project, overwrite)
 
 
-def _chosen(run: Run, realizations: Sequence[int] | None) -> Sequence[int]:
+def chosen(run: Run, realizations: Sequence[int] | None) -> Sequence[int]:
     finished = run._some()
     if realizations is None:
         return finished
@@ -93,7 +103,7 @@ def _chosen(run: Run, realizations: Sequence[int] | None) -> Sequence[int]:
             f"the realizations {list(realizations)} are not all in the run. Choose among the {len(finished)} "
             f"finished ones, from {finished[0]} to {finished[-1]}."
         )
-    return realizations
+    return list(dict.fromkeys(realizations))
 
 
 def _read(

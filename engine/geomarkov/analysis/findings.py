@@ -1,0 +1,188 @@
+"""The lines of the report card: a verdict, a tolerance and a sentence of advice for each kind of figure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from geomarkov.analysis.comparison import Comparison, mean_of
+from geomarkov.analysis.connectivity import Connectivity
+from geomarkov.analysis.settling import SETTLED
+
+if TYPE_CHECKING:
+    from geomarkov.analysis.report import Report
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One line of a report: the figure of the worst realization and facies, against its band."""
+
+    title: str
+    figure: str
+    passed: bool
+    tolerance: str = ""
+    """The miss that is allowed, in words. A line without one only describes."""
+    advice: str = ""
+    """What to try if it is missed, or what to make of it."""
+    kind: str = ""
+    """A name for the line that does not change with its wording."""
+    worst: int = 0
+    """The position of the realization that it speaks of, among those that were checked."""
+
+    @property
+    def verdict(self) -> str:
+        """One of "ok", "outside", "too few" and, where nothing is judged, "note"."""
+        if not self.passed:
+            return "too few" if self.kind == "settling" else "outside"
+        return "ok" if self.tolerance or not self.kind else "note"
+
+
+_CHECKS = {
+    "beside": (
+        "Cells beside boreholes",
+        "Holes stand as spikes, or spread too far: raise the borehole weight, or bring the lengths nearer to theirs.",
+    ),
+    "proportions": (
+        "Proportions",
+        "Dense holes pull toward their own proportions, and published coupled chains drift to the commonest facies: "
+        "refit the proportions, or use the default method.",
+    ),
+    "levels": (
+        "Proportions by level",
+        "Facies gather at some levels: if the holes do so too, give the model a vertical trend.",
+    ),
+    "lengths": (
+        "Mean lengths",
+        "Bodies only a cell or two long cannot keep their length: use smaller cells along that axis, or more sweeps.",
+    ),
+    "distributions": (
+        "Spread of lengths",
+        "There are too many slivers or too many long bodies: hold more lags, or use more sweeps.",
+    ),
+    "transiograms": (
+        "Transiograms",
+        "Try more sweeps or less borehole reach, and in annealing more lags.",
+    ),
+    "forbidden": (
+        "Forbidden contacts",
+        "Facies touch that should not: see whether the holes log such contacts, or use smaller cells or more sweeps.",
+    ),
+    "entropy": (
+        "Entropy of contacts",
+        "Contacts are more random or more ordered than they should be: use more sweeps, or merge rare facies.",
+    ),
+    "cyclicity": (
+        "Cyclicity",
+        "The order of the facies is lost or reversed: check that z runs upward, and that the holes have the model's "
+        "order.",
+    ),
+    "speckle": ("Speckle", "Single cells stand alone: use more sweeps, or in annealing more lags."),
+    "patterns": ("Patterns", "Shapes differ from the image's: use more features or grids, or a larger image."),
+    "connection": (
+        "Connection",
+        "Bodies are more broken or more joined than the image's: use more grids, so that the mesh sees farther.",
+    ),
+}  # fmt: skip
+_IMAGE_ADVICE = "Use more features or grids, and see whether the holes or the seismic cube disagree with the image."
+_UNITS = {"forbidden": " of contacts", "speckle": " of cells"}
+_HOLD = "Markov chains do not fix this: if it matters, compare models, or simulate from a training image."
+
+
+def checks(report: "Report") -> Iterator[Finding]:
+    """Yield the lines that say whether realizations are true to their data and their reference."""
+    if total := report.conditioning_cells:
+        worst = int(report.honoured.argmin())
+        kept, advice = int(report.honoured[worst]), "Every method keeps these cells, so they were changed: run again."
+        figure = f"{kept:,} of {total:,} cells"
+        yield Finding("Boreholes honoured", figure, kept == total, "no cell may differ", advice, "honoured", worst)
+    for kind in _CHECKS:
+        found = {axis: each for axis, each in report.comparisons(kind).items() if np.isfinite(each.measured).any()}
+        if found or (kind in ("lengths", "transiograms") and report.comparisons(kind)):
+            yield _worst(report, kind, found or report.comparisons(kind))
+
+
+def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> Finding:
+    def strain(found: Comparison) -> np.ndarray:
+        """Each miss as a share of its band. Of values that are all low enough, the highest comes first."""
+        over = found.measured - found.model
+        return np.nan_to_num((over if found.at_most else np.abs(over)) / found.band, nan=-np.inf)
+
+    axis = max(comparisons, key=lambda axis: strain(comparisons[axis]).max())
+    found, (title, advice) = comparisons[axis], _CHECKS[kind]
+    worst, *at = (int(i) for i in np.unravel_index(np.argmax(strain(found)), found.measured.shape))
+    value, model = float(found.measured[worst, *at]), float(found.model[*at])
+    band, place = float(np.broadcast_to(found.band, found.model.shape)[*at]), _place(report, kind, axis, at)
+    if kind == "patterns":
+        figure, tolerance = f"{value:.2g} bits apart", f"at most {band:.2g} bits"
+    elif found.at_most:
+        figure, tolerance = f"{value:.2%}{_UNITS[kind]}, against {model:.2%}", f"at most {model + band:.2%}"
+    else:
+        figure, tolerance = f"{_short(value)} against {_short(model)} ± {band:.2g}", f"± {band:.2g}"
+    if report.reference != "model" and kind not in ("patterns", "connection"):
+        advice = _IMAGE_ADVICE
+    passed = all(each.within.all() for each in comparisons.values())
+    return Finding(title, figure + f" ({place})" * bool(place), passed, tolerance, advice, kind, worst)
+
+
+def _short(value: float) -> str:
+    return "nothing" if np.isnan(value) else f"{value:.0f}" if 999 < abs(value) < 1e9 else f"{round(value, 9) + 0:.3g}"
+
+
+def _place(report: "Report", kind: str, axis: str, at: list[int]) -> str:
+    names, along = report.facies, f"along {axis}"
+    if kind == "patterns":
+        return f"on {axis}"
+    if len(at) < 2:
+        return " ".join([*(names[j] for j in at), along * bool(axis)]).strip()
+    where = f"{report.places(kind, axis)[at[0]]:.6g}"
+    return {
+        "levels": f"{names[at[1]]} at z = {where}",
+        "distributions": f"the share of {names[at[1]]} bodies longer than {where} {along}",
+        "transiograms": f"{names[at[1]]} → {names[at[-1]]} at a distance of {where} {along}",
+        "connection": f"{names[at[1]]} at a distance of {where} {along}",
+    }[kind]
+
+
+def observations(report: "Report") -> Iterator[Finding]:
+    """Yield the lines that describe realizations, and the one on whether there are enough."""
+    if report.connectivity:
+        yield from _connectivity(report.connectivity, report.facies, _HOLD if report.reference == "model" else "")
+    if settling := report.settling:
+        j, count = int(settling.errors[-1].argmax()), len(report.honoured)
+        error, name = float(settling.errors[-1, j]), report.facies[j]
+        yield Finding(
+            "Enough realizations", f"{count:,} leave an error of {error:.3f} in a cell's probability ({name})",
+            error <= SETTLED, f"at most {SETTLED:g}",
+            f"About {settling.needed:,} realizations settle the probabilities, and four times as many halve the error.",
+            "settling",
+        )  # fmt: skip
+    for kind, why in report._skipped.items():
+        title = {"bodies": "Connectivity", "settling": "Enough realizations"}[kind]
+        yield Finding(title, "not measured", True, "", why[0].upper() + why[1:], "skipped")
+
+
+def _connectivity(found: Connectivity, names: tuple[str, ...], hold: str) -> Iterator[Finding]:
+    counts, largest, count = found.counts.mean(axis=0), np.nan_to_num(mean_of(found.largest)), len(found.counts)
+    if not counts.any():
+        return
+    whole, broken = int(largest.argmax()), int(np.where(counts > 0, largest, 2).argmin())
+    figure = "; ".join(
+        f"{names[j]}: {largest[j]:.0%} in the largest of {counts[j]:,.0f}" for j in dict.fromkeys((whole, broken))
+    )
+    advice = "A facies that lies mostly in one body carries flow, or blocks it, as a whole."
+    yield Finding("Body sizes", figure, True, "", f"{advice} {hold}".strip(), "bodies")
+    if found.spans:
+        words = []
+        for j, name in enumerate(names):
+            times = {axis: int(spans[:, j].sum()) for axis, spans in found.spans.items()}
+            if ways := [axis + f" ({n} of {count})" * (n < count) for axis, n in times.items() if n]:
+                words.append(f"{name} along {', '.join(ways)}")
+        advice = "A permeable facies that spans the grid gives early arrivals: solve flow to see how early."
+        yield Finding("Spanning the grid", "; ".join(words) or "no facies does", True, "", advice, "spans")
+    if len(found.holes) > 1:
+        most = found.most_joined.mean(axis=0)
+        words = [f"{names[j]} {most[j]:.0f}" for j in np.argsort(-most, kind="stable")[:4] if most[j] >= 1.5]
+        figure = f"one body meets, of {len(found.holes):,} holes: {', '.join(words)}" if words else "no body meets two"
+        advice = "Holes that one permeable body joins should answer each other in a pumping test."
+        yield Finding("Holes joined", figure, True, "", advice, "joins")

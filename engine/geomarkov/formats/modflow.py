@@ -1,0 +1,69 @@
+"""A MODFLOW 6 groundwater model, written by flopy."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geomarkov.arrays import INACTIVE, Cells
+from geomarkov.errors import InputError
+from geomarkov.formats.fields import Fields, as_words
+
+NAME_FILE = "mfsim.nam"
+_UNITS = {"m": "meters", "ft": "feet", "cm": "centimeters"}
+
+
+def write_modflow(folder: Path, fields: Fields, conductivity: Sequence[float], porosity: Sequence[float]) -> None:
+    """Write a simulation of one array of facies in a new folder, or of each of several in a folder within it.
+
+    It is steady and confined, and has no boundaries: those are the modeller's to add.
+    """
+    try:
+        import flopy
+    except ImportError:
+        raise InputError(
+            'writing a MODFLOW model needs flopy, which is not installed. Run pip install "geomarkov[modflow]".'
+        ) from None
+    folder.mkdir()
+    coded = len(fields.names) - fields.floats
+    for name, cells in fields:
+        if cells.dtype == np.uint8:
+            within = folder / name.replace("facies", "realization") if coded > 1 else folder
+            within.mkdir(exist_ok=True)
+            _write_one(flopy.mf6, within, fields, cells[::-1, ::-1], conductivity, porosity)
+
+
+def _write_one(
+    mf6: Any, folder: Path, fields: Fields, cells: Cells, conductivity: Sequence[float], porosity: Sequence[float]
+) -> None:
+    """`cells` is in MODFLOW's order: layers from the top, and rows from the north."""
+    grid, (layers, rows, columns), size = fields.grid, cells.shape, len(fields.facies)
+    levels = np.round(grid.origin[2] + grid.cell[2] * np.arange(layers, -1, -1), 9).tolist()
+
+    def array(name: str, codes: Sequence[object], inactive: str) -> dict[str, object]:
+        """Write an array to a file of its own, which flopy would take minutes over on a large grid."""
+        with (folder / name).open("w", newline="\n") as file:
+            for layer in cells:
+                words = as_words(layer, codes, inactive)
+                file.writelines(" ".join(words[i : i + columns]) + "\n" for i in range(0, len(words), columns))
+        return {"filename": name}
+
+    simulation = mf6.MFSimulation(sim_name="site", sim_ws=str(folder), verbosity_level=0)
+    simulation.simulation_data.float_precision, simulation.simulation_data.float_characters = 14, 22
+    simulation.simulation_data.sci_note_upper_thres = 1e15
+    mf6.ModflowTdis(simulation)
+    mf6.ModflowIms(simulation, complexity="moderate")
+    model = mf6.ModflowGwf(simulation, modelname="site", save_flows=True)
+    mf6.ModflowGwfdis(
+        model, nlay=layers, nrow=rows, ncol=columns, delr=grid.cell[0], delc=grid.cell[1], top=levels[0],
+        botm=levels[1:], xorigin=grid.origin[0], yorigin=grid.origin[1], angrot=0.0 - grid.rotation,
+        length_units=_UNITS.get(fields.unit), idomain=array("idomain.txt", [1] * size, "0") if INACTIVE in cells else 1,
+    )  # fmt: skip
+    mf6.ModflowGwfic(model, strt=levels[0])
+    mf6.ModflowGwfnpf(model, icelltype=0, k=array("k.txt", conductivity, repr(min(conductivity))))
+    saved = [("HEAD", "ALL"), ("BUDGET", "ALL")]
+    mf6.ModflowGwfoc(model, head_filerecord="site.hds", budget_filerecord="site.cbc", saverecord=saved)
+    array("porosity.txt", porosity, repr(min(porosity)))
+    array("facies.txt", range(1, size + 1), "0")
+    simulation.write_simulation(silent=True)
