@@ -12,7 +12,9 @@ from geomarkov.methods.indicator import cokriging, kernels
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.quench import kernels as quench_kernels
 from geomarkov.methods.quench.objective import Objective
-from geomarkov.methods.quench.quench import count_pairs, row_segments
+from geomarkov.methods.quench.quench import count_pairs
+from geomarkov.methods.quench.segments import row_segments
+from geomarkov.methods.quench.steering import Steering
 from known import FINING
 
 MODEL = gm.Model.from_vertical(FINING, 3, 2)
@@ -40,11 +42,20 @@ def test_running_counts_equal_a_recount_and_data_never_change(shape, size, seed)
     field, objective, segments = lattice.empty(), Objective(model, lattice, 5), row_segments(lattice)
     codes = lattice.nodes(field)
     codes[:] = before = random.integers(0, size, codes.shape) + size * (random.random(codes.shape) < 0.2)
-    counts = count_pairs(field, objective, segments, gm.Monitor())
+    counts = count_pairs(field, objective, gm.Monitor())
     targets, touching = objective.targets(counts), lattice.steps * (lattice.shape > 1)
     held = (random.random(field.shape) < 0.2).astype(np.uint8)
     changes = quench_kernels.sweep(
-        field, held, segments, touching, objective.offsets, counts, targets.counts, targets.weights, 3
+        field,
+        held,
+        segments,
+        touching,
+        objective.offsets,
+        counts,
+        targets.counts,
+        targets.weights,
+        3,
+        Steering(lattice, field).arrays,
     )
     assert_array_equal(counts, recount(codes, objective.lags, size))
     assert_array_equal(codes[before >= size], before[before >= size])
@@ -55,19 +66,28 @@ def test_running_counts_equal_a_recount_and_data_never_change(shape, size, seed)
 
 def test_a_node_takes_the_touching_facies_that_lowers_the_objective_most():
     random, lattice = np.random.default_rng(1), Lattice(gm.Grid((40, 40, 40), (1, 1, 1)), (1, 1, 1), 3)
-    field, objective, segments = lattice.empty(), Objective(MODEL, lattice, 5), row_segments(lattice)
+    field, objective = lattice.empty(), Objective(MODEL, lattice, 5)
     lattice.nodes(field)[:] = random.integers(0, 3, (40, 40, 40))
-    counts = count_pairs(field, objective, segments, gm.Monitor())
+    counts = count_pairs(field, objective, gm.Monitor())
     targets = objective.targets(counts)
     for node in lattice.start + random.integers(0, 40, (8, 3)) @ lattice.steps:
         values = {}
         for facies in set(field[node + np.r_[0, lattice.steps, -lattice.steps]]) - {lattice.nothing}:
             trial = field.copy()
             trial[node] = facies
-            values[facies] = objective.value(count_pairs(trial, objective, segments, gm.Monitor()), targets)
-        trial, only = field.copy(), np.array([[node, node + 1]])
+            values[facies] = objective.value(count_pairs(trial, objective, gm.Monitor()), targets)
+        trial, only = field.copy(), np.array([[node, node + 1, 0]])
         quench_kernels.sweep(
-            trial, 0 * trial, only, lattice.steps, objective.offsets, counts.copy(), targets.counts, targets.weights, 1
+            trial,
+            0 * trial,
+            only,
+            lattice.steps,
+            objective.offsets,
+            counts.copy(),
+            targets.counts,
+            targets.weights,
+            1,
+            Steering(lattice, field).arrays,
         )
         assert trial[node] == min(values, key=values.get)
 
@@ -100,6 +120,6 @@ def test_draws_follow_a_least_squares_solution_of_the_full_cokriging_system(seen
     field, node, drawn = lattice.empty(), lattice.start + 4 * lattice.steps.sum(), []
     field[node + lags @ lattice.steps] = np.add(seen, [3, 0, 0, 0])
     for key in np.random.default_rng(0).integers(2**63, size=20_000, dtype=np.uint64):
-        kernels.draw(field, np.array([[node, 1, 0]]), 1, weights, chosen, key)
+        kernels.draw(field, np.array([[node, 1, 0]]), 1, weights, chosen, lattice.zones, np.zeros((0, 3)), key)
         drawn.append(field[node])
     assert_allclose(np.bincount(drawn, minlength=3) / len(drawn), chances / chances.sum(), atol=0.012)

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import expm
 
 from geomarkov.arrays import Floats, divide, frozen, row_shares
 from geomarkov.chains.entropy import entropy_terms, max_entropy_flux
+from geomarkov.chains.exponential import expm
 from geomarkov.chains.fitting import fit_contacts
 from geomarkov.chains.forms import Entry, Form, square
 from geomarkov.chains.rates import from_flux, off_diagonal, reverse_rates, stationary, to_flux

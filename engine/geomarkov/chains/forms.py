@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
-from scipy.linalg import expm
 
 from geomarkov.arrays import Floats, Mask, divide, frozen
 from geomarkov.chains.balance import Cell, cell_mask
 from geomarkov.chains.entropy import max_entropy_flux
+from geomarkov.chains.exponential import expm
 from geomarkov.chains.rates import off_diagonal, to_flux
 from geomarkov.errors import ModelError
 

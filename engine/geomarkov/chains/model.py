@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import expm
 
 from geomarkov.arrays import AXES, Floats
 from geomarkov.chains.chain import Chain
+from geomarkov.chains.exponential import expm
 from geomarkov.chains.rates import close_background_column, close_background_row, from_flux, reverse_rates, to_flux
 from geomarkov.chains.second_order import SecondOrder
 from geomarkov.chains.validity import disagreement

@@ -3,9 +3,9 @@
 import warnings
 
 import numpy as np
-from scipy.linalg import expm, logm
 
 from geomarkov.arrays import Floats, divide
+from geomarkov.chains.exponential import expm
 
 
 def off_diagonal(matrix: Floats) -> Floats:
@@ -89,6 +89,8 @@ def rates_from_probabilities(probabilities: Floats, step: float) -> tuple[Floats
     The miss is zero where the matrix has a valid logarithm. Elsewhere negative rates are set to zero, and the
     proportions are kept.
     """
+    from scipy.linalg import logm
+
     proportions = stationary(probabilities)
     staying = np.clip(np.diag(probabilities), 0.02, 1 - 1e-12)
     leaving = off_diagonal(probabilities)

@@ -17,7 +17,7 @@ def _lines(table: Mapping[str, Any], prefix: str) -> Iterator[str]:
     later = {}
     for key, value in table.items():
         nested = isinstance(value, list) and any(
-            isinstance(part, list | dict) for item in value[:1] if isinstance(item, dict) for part in item.values()
+            isinstance(part, list | dict) for item in value if isinstance(item, dict) for part in item.values()
         )
         if isinstance(value, dict) or nested:
             later[prefix + _key(key)] = value

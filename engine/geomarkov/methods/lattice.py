@@ -1,12 +1,12 @@
 """Every n-th cell of the grid, stored flat with a margin so that kernels need no bounds checks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt
 
 from geomarkov.arrays import Cells, Floats, Ints
+from geomarkov.methods.guide import Guide
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
 
@@ -25,6 +25,29 @@ class Lattice:
     grid: Grid
     strides: tuple[int, int, int]
     facies: int
+    whole: Guide = field(default_factory=Guide)
+    """The guide on the whole grid."""
+
+    @cached_property
+    def guide(self) -> Guide:
+        """The guide at the nodes."""
+        return self.whole.every(self.strides)
+
+    @cached_property
+    def sectors(self) -> Cells:
+        """The sector of each flat position, or nothing if there is only one."""
+        turning = self.guide.turning
+        return self._flat(turning.sectors) if turning and len(turning.angles) > 1 else np.zeros(0, np.uint8)
+
+    @cached_property
+    def zones(self) -> np.ndarray:
+        """The trend's zone at each flat position, or nothing if there is no trend."""
+        return self._flat(self.guide.trend.zones) if self.guide.trend else np.zeros(0, np.uint16)
+
+    @cached_property
+    def inactive(self) -> Ints:
+        """The flat positions of the inactive nodes."""
+        return np.zeros(0, np.int64) if self.guide.active is None else np.flatnonzero(self._flat(~self.guide.active))
 
     @cached_property
     def shape(self) -> Ints:
@@ -53,8 +76,13 @@ class Lattice:
         """The flat position of the first node."""
         return int(self.margin @ self.steps)
 
+    @property
+    def spacing(self) -> Floats:
+        """The distance between neighbouring nodes."""
+        return np.multiply(self.strides, self.grid.cell[::-1])
+
     def lengths(self, lags: Ints) -> Floats:
-        """Return lags in nodes (z, y, x) as the model's vectors (x, y, z)."""
+        """Return lags in nodes (z, y, x) as vectors along the grid's axes (x, y, z)."""
         return (lags * self.strides)[..., ::-1] * np.array(self.grid.cell)
 
     def empty(self) -> Cells:
@@ -62,7 +90,9 @@ class Lattice:
 
     def nodes(self, field: Cells) -> Cells:
         """Return a [z, y, x] view of a field's nodes."""
-        return np.lib.stride_tricks.as_strided(field[self.start :], tuple(self.shape), tuple(self.steps))
+        return np.lib.stride_tricks.as_strided(
+            field[self.start :], tuple(self.shape), tuple(self.steps * field.itemsize)
+        )
 
     def facies_at_nodes(self, field: Cells) -> Cells:
         """Return the facies of each node, whether fixed or not."""
@@ -89,12 +119,19 @@ class Lattice:
 
     def near(self, anchors: Ints, radii: Floats) -> Ints:
         """Return the flat positions of the nodes within an ellipsoid, of `radii` cells, around any anchor."""
+        from scipy.ndimage import distance_transform_edt
+
         if not len(anchors) or not radii.all():
             return anchors[:0]
         marks = self.empty()
         marks[anchors] = 0
         distances = distance_transform_edt(self.nodes(marks), self.strides / radii)
         return self.start + np.argwhere(distances < 1) @ self.steps
+
+    def _flat(self, values: np.ndarray) -> np.ndarray:
+        field = np.zeros(len(self.empty()), values.dtype)
+        self.nodes(field)[...] = values
+        return field
 
     def _nearest(self, cells: Ints, axis: int) -> Ints:
         return np.minimum((cells + self.strides[axis] // 2) // self.strides[axis], self.shape[axis] - 1)

@@ -8,6 +8,7 @@ import numpy as np
 
 from geomarkov.arrays import Cells
 from geomarkov.chains.model import Model
+from geomarkov.methods.guide import Guide
 from geomarkov.methods.mesh.model import MeshModel
 from geomarkov.methods.monitor import Monitor
 from geomarkov.site.conditioning import Conditioning
@@ -16,6 +17,19 @@ from geomarkov.site.images import FaciesImage, Seismic, Start
 
 Parked = Mapping[str, np.ndarray]
 """The arrays from which a stopped realization can go on."""
+
+FEATURES = {
+    "layers": "strata that dip or follow a surface",
+    "soft": "soft data",
+    "units": "stratigraphic units",
+    "bootstrap": "a bootstrap of the model",
+    "azimuth": "an azimuth other than the grid's",
+    "trend": "a trend in the proportions",
+    "seismic": "a seismic cube",
+    "start": "a grid to start from",
+}
+FROM_A_MODEL = frozenset({"layers", "soft", "units", "bootstrap"})
+"""What is done for any method that draws from the transition model, by changing the case that it is given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +50,8 @@ class Case:
     mesh_model: MeshModel | None = None
     seismic: Seismic | None = None
     start: Start | None = None
+    guide: Guide = field(default_factory=Guide)
+    """The active cells, and the local directions and proportions. Inactive cells are masked after the method."""
 
 
 class Simulator(Protocol):
@@ -52,6 +68,8 @@ class Method:
     prepare: Callable[[Case, Any, Monitor], Simulator]
     bytes_a_cell: float
     """The memory that one realization needs while it is being made."""
+    honours: frozenset[str] = frozenset({"layers", "soft", "seismic", "start"})
+    """Which of `FEATURES` it can honour. A project that has another is refused before it runs."""
 
 
 def random_stream(seed: int, index: int, *purpose: int) -> np.random.Generator:

@@ -9,14 +9,16 @@ import numpy as np
 from geomarkov.errors import InputError
 from geomarkov.formats.logs.options import CHOICES
 from geomarkov.formats.logs.reading import read_boreholes
+from geomarkov.project.packing import MissingFile
 from geomarkov.project.sections import Section, numbers, section
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.soft import Belief, checked_belief, renamed_belief
 
 
 def read_holes(table: object, facies: tuple[str, ...], folder: Path | None) -> Boreholes:
     with section(table, "[boreholes]") as holes:
         skipped, groups = set(_texts(holes, "not_logged")), holes.take("groups", dict, {})
-        found = _from_file(holes, folder) if "file" in holes else _inline(holes)
+        found = _from_file(holes, folder) if "file" in holes else _inline(holes, facies)
         if not all(isinstance(name, str) for name in groups.values()):
             raise InputError('"groups" must give a facies by name. Write lines such as "silty sand" = "sand".')
         # A label that the file names as a facies is one, whatever it usually means.
@@ -40,19 +42,26 @@ def _from_file(holes: Section, folder: Path | None) -> Boreholes:
     }
     for key in ("columns", "sheets"):
         options[key] = {name: str(text) for name, text in holes.take(key, dict, {}).items()}
-    return read_boreholes([folder / str(name) for name in (names if isinstance(names, list) else [names])], **options)
+    names = [str(name) for name in (names if isinstance(names, list) else [names])]
+    for name in names:
+        if not (folder / name).is_file():
+            raise MissingFile(name)
+    return read_boreholes([folder / name for name in names], **options)
 
 
-def _inline(holes: Section) -> Boreholes:
+def _inline(holes: Section, facies: tuple[str, ...]) -> Boreholes:
     notes, rows, courses, off = _texts(holes, "notes"), [], {}, _texts(holes, "off")
+    soft: dict[str, dict[float, Belief]] = {}
     for number, table in enumerate(holes.take("hole", list), 1):
         with section(table, f"hole {number}") as hole:
             place = hole.take("name", str), hole.take("x", float), hole.take("y", float)
             for interval in hole.take("intervals", list):
                 kinds = [type(item) for item in interval] if isinstance(interval, list) else []
-                if len(kinds) != 3 or not {*kinds[:2]} <= {int, float} or kinds[2] is not str:
+                if len(kinds) not in (3, 4) or not {*kinds[:2]} <= {int, float} or kinds[2] is not str:
                     raise InputError(f'the interval {interval} is not valid. Write [top, base, "facies"].')
-                rows.append((*place, *interval))
+                rows.append((*place, *interval[:3]))
+                if len(interval) == 4 and (belief := checked_belief(interval[3], facies)) is not None:
+                    soft.setdefault(place[0], {})[float(interval[1])] = belief
             if course := [numbers(point, "course") for point in hole.take("course", list, [])]:
                 if {*map(len, course)} != {3} or not (np.abs(course) < 1e12).all():
                     raise InputError('the "course" is not valid. Write rows of [elevation, east, north].')
@@ -62,7 +71,7 @@ def _inline(holes: Section) -> Boreholes:
     found = Boreholes.from_intervals(*zip(*rows, strict=True))
     for name in set(off) - set(found.names):
         found.index(name)
-    return replace(found, notes=tuple(notes), courses=courses, off=frozenset(off))
+    return replace(found, notes=tuple(notes), courses=courses, off=frozenset(off), soft=soft)
 
 
 def holes_table(boreholes: Boreholes) -> dict[str, Any]:
@@ -75,6 +84,10 @@ def holes_table(boreholes: Boreholes) -> dict[str, Any]:
     }
     labels = [boreholes.labels[label] for label in boreholes.label]
     rows = [list(row) for row in zip(boreholes.top.tolist(), boreholes.base.tolist(), labels, strict=True)]
+    for row, belief in zip(rows, boreholes.interval_beliefs if boreholes.soft else (), strict=False):
+        if belief is not None:
+            strangers = belief.keys() - set(boreholes.facies) if isinstance(belief, dict) else ()
+            row.append(renamed_belief(belief, dict.fromkeys(strangers)))
     starts = np.searchsorted(boreholes.hole, np.arange(len(boreholes) + 1))
     table["hole"] = [
         {"name": name, "x": float(x), "y": float(y), "intervals": rows[start:end][::-1]}

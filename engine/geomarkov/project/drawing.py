@@ -13,6 +13,7 @@ from geomarkov.project.project import Project
 from geomarkov.site import logs
 from geomarkov.site.boreholes import TOUCHING, Boreholes
 from geomarkov.site.facies import index_of
+from geomarkov.site.soft import Belief, checked_belief
 
 
 def add_hole(project: Project, x: float, y: float, name: str | None = None) -> Project:
@@ -47,7 +48,11 @@ def move_hole(project: Project, name: str, x: float, y: float, top: float | None
         raise InputError(f"hole {name} would have a missing or absurd coordinate. Correct it.")
     courses = {key: np.add(each, [rise * (key == name), 0, 0]) for key, each in holes.courses.items()}
     tops, bases = (frozen(np.round(level + rise * (holes.hole == index), 9)) for level in (holes.top, holes.base))
-    moved = replace(holes, x=frozen(east), y=frozen(north), top=tops, base=bases, courses=courses)
+    soft = {
+        key: {float(np.round(base + rise * (key == name), 9)): belief for base, belief in each.items()}
+        for key, each in holes.soft.items()
+    }
+    moved = replace(holes, x=frozen(east), y=frozen(north), top=tops, base=bases, courses=courses, soft=soft)
     return replace(project, boreholes=moved)
 
 
@@ -57,7 +62,8 @@ def rename_hole(project: Project, name: str, new: str) -> Project:
     renamed = {holes.names[holes.index(name)]: _new_name(new, set(holes.names) - {name})}
     names, off = (tuple(renamed.get(each, each) for each in group) for group in (holes.names, holes.off))
     courses = {renamed.get(key, key): each for key, each in holes.courses.items()}
-    return replace(project, boreholes=replace(holes, names=names, off=frozenset(off), courses=courses))
+    soft = {renamed.get(key, key): each for key, each in holes.soft.items()}
+    return replace(project, boreholes=replace(holes, names=names, off=frozenset(off), courses=courses, soft=soft))
 
 
 def remove_holes(project: Project, names: Collection[str]) -> Project:
@@ -116,6 +122,29 @@ def delete_bed(project: Project, name: str, elevation: float) -> Project:
     log = _holes(project).log(name)
     del log[logs.interval_at(log, elevation)]
     return _relogged(project, name, log)
+
+
+def set_belief(project: Project, name: str, belief: Belief, elevation: float | None = None) -> Project:
+    """Make the interval at an elevation, or a whole log, soft data.
+
+    `belief` is a confidence in the logged facies, of which 1 makes it certain again, or the probability of each facies.
+    With probabilities, the interval is logged as the likeliest.
+    """
+    holes, checked = _holes(project), checked_belief(belief, project.names)
+    log = holes.log(name)
+    chosen = range(len(log)) if elevation is None else [logs.interval_at(log, elevation)]
+    beliefs = dict(zip((base for _, base, _ in log), holes.beliefs(name), strict=True)) | {
+        log[i][1]: checked for i in chosen
+    }
+    if isinstance(checked, dict) and checked:
+        likeliest = max(checked, key=checked.__getitem__)
+        holes, label = _labelled(holes, likeliest)
+        for i in chosen:
+            if checked.get(holes.grouping.get(log[i][2], ""), 0) < checked[likeliest]:
+                log[i] = (*log[i][:2], label)
+        holes = logs.with_log(holes, name, log)
+    soft = {**holes.soft, name: {base: each for base, each in beliefs.items() if each is not None}}
+    return replace(project, boreholes=replace(holes, soft={key: each for key, each in soft.items() if each}))
 
 
 def _relogged(project: Project, name: str, log: list[logs.Interval]) -> Project:

@@ -16,8 +16,10 @@ from geomarkov.chains.repair import nearest_valid
 from geomarkov.chains.second_order import SecondOrder
 from geomarkov.errors import InputError
 from geomarkov.project.project import Project
+from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.facies import check_names, index_of
 from geomarkov.site.grid import Grid
+from geomarkov.site.soft import renamed_belief
 from geomarkov.stratigraphy.deposition import COMPACTION, RATE
 
 _Change = Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -118,7 +120,7 @@ def rename_facies(project: Project, facies: str, name: str) -> Project:
         interpretation=models[0],
         alternatives=tuple(models[1:]),
         facies=tuple(replace(each, name=new) for each, new in zip(project.facies, names, strict=True)),
-        boreholes=project.boreholes and replace(project.boreholes, facies=names),
+        boreholes=project.boreholes and _soft_renamed(replace(project.boreholes, facies=names), {old: name}),
         **_renamed(project, {old: name}),
     )
 
@@ -126,10 +128,19 @@ def rename_facies(project: Project, facies: str, name: str) -> Project:
 def _renamed(project: Project, renames: Mapping[str, str | None]) -> dict[str, Any]:
     """Return the parts of a project that hold names of facies, with these renamed or, for None, dropped."""
     named = [(each, renames.get(each.facies, each.facies)) for each in project.sketches]
-    parts = {key: getattr(project, key) for key in ("surface", "training_image", "mesh_model", "seismic", "start")}
+    parts = {
+        key: getattr(project, key) for key in ("surface", "training_image", "mesh_model", "seismic", "start", "site")
+    }
     return {"sketches": tuple(replace(each, facies=name) for each, name in named if name)} | {
         key: part and part.renamed(renames) for key, part in parts.items()
     }
+
+
+def _soft_renamed(holes: Boreholes, renames: Mapping[str, str | None]) -> Boreholes:
+    soft = {
+        name: {base: renamed_belief(each, renames) for base, each in own.items()} for name, own in holes.soft.items()
+    }
+    return replace(holes, soft=soft) if soft else holes
 
 
 def _summing(members: Floats) -> _Change:
@@ -149,6 +160,7 @@ def _changed(
         grouping = {label: renames.get(name, name) for label, name in holes.grouping.items()}
         returning = {label: label for label in holes.unlogged if label in names and label not in project.names}
         holes = holes.grouped(names, {label: name for label, name in grouping.items() if name} | returning)
+        holes = _soft_renamed(holes, renames)
     return replace(
         project, interpretation=models[0], alternatives=tuple(models[1:]), boreholes=holes, **_renamed(project, renames)
     )
@@ -169,6 +181,13 @@ def copy_model(project: Project, name: str) -> Project:
     return replace(
         project, interpretation=replace(project.interpretation, name=name), alternatives=project.interpretations
     )
+
+
+def rename_model(project: Project, name: str) -> Project:
+    """Give the model in use another name, by which the units that use it then know it."""
+    old, site = project.interpretation, project.site
+    units = tuple(replace(unit, model=name) if unit.model == old.name else unit for unit in site.units)
+    return replace(project, interpretation=replace(old, name=name), site=replace(site, units=units))
 
 
 def remove_model(project: Project) -> Project:

@@ -14,8 +14,8 @@ from geomarkov.project.images_section import images_tables, read_images
 from geomarkov.project.model_section import model_table, read_model
 from geomarkov.project.project import Project, Simulation
 from geomarkov.project.sections import Section, numbers, section
+from geomarkov.project.site_section import SiteReader, grid_table, read_grid_table, site_table
 from geomarkov.site.facies import Facies, check_names, coloured
-from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import SectionLine, Sketch
 from geomarkov.site.surface import SurfaceMap
 
@@ -49,13 +49,13 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
         check_format(top.take("format", int), FORMAT)
         facies = _read_facies(top.take("facies", list))
         names = tuple(each.name for each in facies)
-        with section(top.take("grid", dict), "[grid]") as grid:
-            shape, cell = grid.take("shape", list), grid.take("cell", list)
-            cells = Grid(shape, cell, grid.take("origin", list, [0, 0, 0]), grid.take("rotation", float, 0.0))
+        cells = read_grid_table(top.take("grid", dict), "[grid]")
+        model = read_model(top.take("model", dict), names, "model", "Model 1", reconcile)
+        holes = read_holes(top.take("boreholes", dict), names, folder) if "boreholes" in top else None
         return Project(
-            read_model(top.take("model", dict), names, "model", "Model 1", reconcile),
+            model,
             cells,
-            read_holes(top.take("boreholes", dict), names, folder) if "boreholes" in top else None,
+            holes,
             facies,
             tuple(
                 read_model(other, names, "alternatives", f"Model {number}", reconcile)
@@ -67,6 +67,7 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
             top.take("unit", str, "m"),
             tuple(_read_sketch(each, number) for number, each in enumerate(top.take("sketches", list, []), 1)),
             _read_surface(top.take("surface", dict)) if "surface" in top else None,
+            site=SiteReader(names, cells, holes, model.name, folder).read(top.take("site", dict, {})),
             **read_images(top, names, cells, folder),
         )
 
@@ -113,6 +114,7 @@ def _read_simulation(top: Section) -> Simulation:
             run.take("seed", int, usual.seed),
             run.take("settings", dict, {}),
             run.take("in_time", bool, False),
+            run.take("bootstrap", bool, False),
         )
 
 
@@ -125,13 +127,14 @@ def project_text(project: Project, folder: Path | None = None) -> str:
         "description": project.description or None,
         "unit": project.unit,
         "facies": [{"name": each.name, "colour": each.colour, **each.properties} for each in project.facies],
-        "grid": {"shape": grid.shape, "cell": grid.cell, "origin": grid.origin}
-        | ({"rotation": grid.rotation} if grid.rotation else {}),
+        "grid": grid_table(grid),
         "model": model_table(project.interpretation),
         "alternatives": [model_table(other) for other in project.alternatives] or None,
         "simulation": {"method": simulation.method, "count": simulation.count, "seed": simulation.seed}
         | ({"in_time": True} if simulation.in_time else {})
+        | ({"bootstrap": True} if simulation.bootstrap else {})
         | ({"settings": dict(simulation.settings)} if simulation.settings else {}),
+        "site": site_table(project.site, folder) or None,
         "sketches": [
             {
                 "facies": each.facies,

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from geomarkov.chains.starting import starting_model
 from geomarkov.errors import InputError
 from geomarkov.formats.logs.reading import read_boreholes
 from geomarkov.formats.logs.surface import read_surface
 from geomarkov.formats.sources import Source
 from geomarkov.limits import MAX_FACIES
+from geomarkov.project import siting
 from geomarkov.project.edits import add_facies, remove_facies, reorder_facies
 from geomarkov.project.project import Project
 from geomarkov.site.boreholes import Boreholes
@@ -29,6 +29,9 @@ def start_project(holes: Boreholes, sources: Sequence[Source]) -> Project:
             f"{first}: there are {len(holes.facies):,} labels, and a model's limit is {MAX_FACIES} facies. Group them "
             "with --groups."
         )
+    if proposal := siting.trend_proposal(holes):
+        remedy = "Add one under Site ▸ Trend, or with: geomarkov site FILE --curve"
+        holes = replace(holes, notes=(*holes.notes, f"{proposal} {remedy}"))
     try:
         return Project.from_boreholes(holes, Path(first).stem)
     except InputError as error:
@@ -45,10 +48,16 @@ def add_surface_map(project: Project, source: Source) -> Project:
 
 
 def refit(project: Project) -> Project:
-    """Replace the model in use with a starting model fitted to the boreholes as they now are."""
-    if project.boreholes is None:
-        raise InputError("the project has no boreholes to fit. Import or draw some.")
-    return replace(project, interpretation=replace(starting_model(project.boreholes), name=project.interpretation.name))
+    """Replace the model in use with a starting model fitted to the boreholes as they now are.
+
+    So too the models of units, and a curve or a map of proportions that is as it was fitted.
+    """
+    site = project.site
+    for name in dict.fromkeys([project.interpretation.name, *(unit.model for unit in site.units)]):
+        project = siting.with_model(project, siting.fitted_model(project, name))
+    if site.curve and site.curve.fitted:
+        project = siting.fit_curve(project, site.curve.measure)
+    return siting.fit_trend_map(project) if site.trend and site.trend.fitted else project
 
 
 def regroup(project: Project, grouping: Mapping[str, str]) -> Project:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from geomarkov.arrays import AXES
+from geomarkov.arrays import AXES, Mask, frozen
 from geomarkov.chains.interpretation import Interpretation
 from geomarkov.chains.model import Model
 from geomarkov.chains.starting import starting_model
@@ -19,6 +19,7 @@ from geomarkov.site.conditioning import Conditioning, put_on_grid, with_interpre
 from geomarkov.site.facies import Facies, coloured, index_of
 from geomarkov.site.grid import Grid
 from geomarkov.site.images import FaciesImage, Seismic, Start
+from geomarkov.site.site import Site
 from geomarkov.site.sketches import Sketch
 from geomarkov.site.surface import SurfaceMap
 from geomarkov.stratigraphy.deposition import deposition_of, preserved_rates
@@ -35,6 +36,8 @@ class Simulation:
     settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
     in_time: bool = False
     """Whether to simulate on the project's `timeline`, and pile the result up as thickness."""
+    bootstrap: bool = False
+    """Whether each realization gets its own bootstrap of the model, to show how uncertain the holes leave that."""
 
     def __post_init__(self) -> None:
         for name, low, high in (("count", 1, 1_000_000), ("seed", 0, 2**63 - 1)):
@@ -74,6 +77,7 @@ class Project:
     """A Markov mesh that has been fitted. It is used while it suits the training image and the settings."""
     seismic: Seismic | None = None
     start: Start | None = None
+    site: Site = field(default_factory=Site)
 
     def __post_init__(self) -> None:
         names = self.interpretation.facies
@@ -99,6 +103,15 @@ class Project:
         for image in (self.training_image, self.seismic, self.start.image if self.start else None):
             for name in filter(None, image.facies if image else ()):
                 index_of(name, names)
+        for trend in filter(None, (self.site.curve, self.site.trend)):
+            for name in filter(None, trend.facies):
+                index_of(name, names)
+        for unit in self.site.units:
+            if unit.model not in (known := [each.name for each in self.interpretations]):
+                raise InputError(
+                    f'unit "{unit.name}" uses the model "{unit.model}", and the project would have only: '
+                    f"{', '.join(known)}. Give the unit one of those."
+                )
         if self.boreholes is not None and self.boreholes.unit != self.unit:
             object.__setattr__(self, "boreholes", replace(self.boreholes, unit=self.unit))
         if self.boreholes is not None and self.boreholes.facies != names:
@@ -125,11 +138,24 @@ class Project:
         """The model in use, then the others."""
         return (self.interpretation, *self.alternatives)
 
+    def model_named(self, name: str) -> Model:
+        """Return the model in use, or another, by its name."""
+        for each in self.interpretations:
+            if each.name == name:
+                return each.model
+        listed = ", ".join(each.name for each in self.interpretations)
+        raise InputError(f'there is no model "{name}". Choose from: {listed}.')
+
+    @cached_property
+    def active(self) -> Mask | None:
+        """Which cells [z, y, x] lie within the site's ground, base and boundary, or None if it has none of those."""
+        return frozen(self.site.active(self.grid), bool) if self.site.bounded else None
+
     @cached_property
     def conditioning(self) -> Conditioning:
         """The boreholes, the sketches and the surface map, put on the grid."""
-        logged = put_on_grid(self.boreholes, self.grid)
-        return with_interpretation(logged, self.sketches, self.surface, self.names, self.grid)
+        logged = put_on_grid(self.boreholes, self.grid).within(self.active)
+        return with_interpretation(logged, self.sketches, self.surface, self.names, self.grid, self.active)
 
     @cached_property
     def timeline(self) -> Timeline:

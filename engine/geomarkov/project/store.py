@@ -103,6 +103,8 @@ class Run:
             cells = None
         if cells is not None and name == "facies" and self.project.simulation.in_time and cells.min() != INACTIVE:
             highest = cells[cells != INACTIVE].max()  # time may run out below the top
+        elif cells is not None and name == "facies" and self.project.active is not None:
+            highest = cells[self.project.active].max()
         else:
             highest = INACTIVE if cells is None else cells.max()
         if highest >= len(self.project.names):
@@ -153,7 +155,8 @@ def open_run(path: PathLike) -> Run:
 def begin_run(project: Project, path: PathLike | None, overwrite: bool) -> Run:
     """Return a run to fill: a new one, or the unfinished one at `path` if it has the same recipe."""
     simulation = replace(project.simulation, settings=asdict(project.simulation.all_settings))
-    project = replace(project, alternatives=(), simulation=simulation)
+    used = tuple(each for each in project.alternatives if any(unit.model == each.name for unit in project.site.units))
+    project = replace(project, alternatives=used, simulation=simulation)
     recipe = {"format": FORMAT, "version": __version__, "project": project_text(project)}
     if path is None:
         return Run(_new_group(project, None, recipe), project, None)
@@ -238,6 +241,9 @@ def _new_group(project: Project, path: Path | None, recipe: Any) -> zarr.Group:
             dimension_names=(axis,),
             attributes={"units": project.unit},
         )
+    if grid.rotation:  # x and y are then grid coordinates
+        for name, places in zip(("east", "north"), grid.columns(), strict=True):
+            group.create_array(name, data=places, fill_value=np.nan, dimension_names=("y", "x"))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Consolidated metadata")  # xarray expects it; other readers skip it
         zarr.consolidate_metadata(group.store)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from geomarkov.arrays import Floats, Ints, Mask, frozen, order_by
 from geomarkov.errors import InputError
 from geomarkov.limits import MAX_INTERVALS
+from geomarkov.site.soft import Belief
 
 TOUCHING = 1e-6
 """Intervals closer than this touch: it absorbs the rounding of surface minus depth."""
@@ -58,6 +59,9 @@ class Boreholes:
     """For each hole that leans: rows of rising elevation, and how far east and north of its collar it is there."""
     off: frozenset[str] = frozenset()
     """The holes that are switched off. They have no `beds`, so statistics and realizations ignore them."""
+    soft: Mapping[str, Mapping[float, Belief]] = field(default_factory=dict)
+    """For each hole that has uncertain intervals: what is believed of each, by its base. Statistics count them as
+    their logged facies."""
 
     @classmethod
     def from_intervals(
@@ -144,6 +148,16 @@ class Boreholes:
         start, end = np.searchsorted(self.hole, self.index(name) + np.arange(2))
         return [(float(self.top[i]), float(self.base[i]), self.labels[self.label[i]]) for i in range(start, end)][::-1]
 
+    def beliefs(self, name: str) -> list[Belief | None]:
+        """Return what is believed of each interval of `log`, or None where it is certain."""
+        return [self.soft.get(name, {}).get(base) for _, base, _ in self.log(name)]
+
+    @cached_property
+    def interval_beliefs(self) -> list[Belief | None]:
+        """Like `beliefs`, for all intervals in the order of `hole`."""
+        own = [self.soft.get(name, {}) for name in self.names]
+        return [own[hole].get(base) for hole, base in zip(self.hole.tolist(), self.base.tolist(), strict=True)]
+
     def only(self, names: Collection[str]) -> "Boreholes | None":
         """Return just these holes, or None if that is none."""
         kept = np.array([name in names for name in self.names])
@@ -155,6 +169,7 @@ class Boreholes:
             y=frozen(self.y[kept]), hole=frozen(np.cumsum(kept)[self.hole[rows]] - 1, np.int64),
             base=frozen(self.base[rows]), top=frozen(self.top[rows]), label=frozen(self.label[rows], np.int64),
             courses={name: each for name, each in self.courses.items() if name in names}, off=self.off & {*names},
+            soft={name: each for name, each in self.soft.items() if name in names},
         )  # fmt: skip
 
     def places(self, hole: Ints, elevation: Floats) -> tuple[Floats, Floats]:
@@ -178,11 +193,16 @@ class Boreholes:
         """The facies of each interval, or -1 where it was not logged."""
         return frozen(np.array(self.groups)[self.label], np.int64)
 
+    @property
+    def logged(self) -> Mask:
+        """Which intervals have a facies, in a hole that is switched on."""
+        return (self.codes != NOT_LOGGED) & np.array([name not in self.off for name in self.names])[self.hole]
+
     @cached_property
     def beds(self) -> Beds:
         """The beds: touching intervals of one facies are joined, and unlogged ones are gaps."""
-        logged = (self.codes != NOT_LOGGED) & np.array([name not in self.off for name in self.names])[self.hole]
-        hole, base, top, facies = (column[logged] for column in (self.hole, self.base, self.top, self.codes))
+        logged = self.logged
+        hole, base, top, facies = self.hole[logged], self.base[logged], self.top[logged], self.codes[logged]
         capped, goes_on = np.zeros((2, len(hole)), bool)
         capped[:-1] = (hole[1:] == hole[:-1]) & (base[1:] - top[:-1] <= TOUCHING)
         goes_on[:-1] = capped[:-1] & (facies[1:] == facies[:-1])

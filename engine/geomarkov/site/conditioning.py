@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geomarkov.arrays import Cells, Floats, Ints, ranges
-from geomarkov.site.boreholes import TOUCHING, Boreholes
+from geomarkov.arrays import Cells, Floats, Ints, Mask, ranges
+from geomarkov.site.boreholes import TOUCHING, Beds, Boreholes
 from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import Sketch
+from geomarkov.site.soft import SoftData, chances_of
 from geomarkov.site.surface import SurfaceMap
 
 
@@ -28,6 +29,10 @@ class Conditioning:
     beds_outside: int = 0
     interpreted: int = 0
     """Cells that sketches or a surface map fix, and no borehole."""
+    soft: SoftData | None = None
+    """The cells of soft data, which are not among `cells`."""
+    inactive: int = 0
+    """Logged cells that are inactive, and so not used."""
 
     def __len__(self) -> int:
         return len(self.facies)
@@ -35,11 +40,24 @@ class Conditioning:
     def __str__(self) -> str:
         outside = f" Beds outside the grid, and not used: {self.beds_outside:,}." if self.beds_outside else ""
         outside += f" Sketches or a surface map fix {self.interpreted:,} more." if self.interpreted else ""
+        outside += f" Cells with soft data: {len(self.soft):,}." if self.soft else ""
+        outside += f" Logged cells that are inactive, and not used: {self.inactive:,}." if self.inactive else ""
         return (
             f"The boreholes fix {len(self) - self.interpreted:,} cells. Cells with conflicting holes: "
             f"{self.conflicts:,}. Cells cut by a contact: {self.mixed:,}. Beds thinner than a cell: "
             f"{self.thin_beds:,}.{outside}"
         )
+
+    def within(self, active: Mask | None) -> "Conditioning":
+        """Return the data in active cells."""
+        if active is None:
+            return self
+        kept, soft = active[tuple(self.cells.T)], self.soft
+        if soft:
+            usable = active[tuple(soft.cells.T)]
+            soft = SoftData(soft.cells[usable], soft.chances[usable])
+        lost = int((~kept).sum()) + len(self.soft or ()) - len(soft or ())
+        return replace(self, cells=self.cells[kept], facies=self.facies[kept], soft=soft, inactive=lost)
 
 
 def put_on_grid(boreholes: Boreholes | None, grid: Grid) -> Conditioning:
@@ -47,11 +65,12 @@ def put_on_grid(boreholes: Boreholes | None, grid: Grid) -> Conditioning:
 
     Sampling the centre keeps the share of thin beds, which a majority vote would lose. Where holes disagree,
     the one nearest the centre wins. Where nothing was logged at that level, the thickest bed in the cell does.
-    A hole that leans fixes one cell in each layer.
+    A hole that leans fixes one cell in each layer. Certain intervals win over soft ones, which fix nothing.
     """
     if boreholes is None:
         return Conditioning(np.zeros((0, 3), np.int64), np.zeros(0, np.uint8))
-    beds, (nx, ny, nz) = boreholes.beds, grid.shape
+    (beds, chances), (nx, ny, nz) = _beds_and_chances(boreholes), grid.shape
+    unsure = np.zeros(len(beds.hole), bool) if chances is None else chances.max(axis=1, initial=0) < 1
 
     def in_cells(values: Floats, axis: int) -> Floats:
         return np.round((values - grid.origin[axis]) / grid.cell[axis], 7)
@@ -69,32 +88,64 @@ def put_on_grid(boreholes: Boreholes | None, grid: Grid) -> Conditioning:
     held = np.minimum(top[bed], layer + 1) - np.maximum(base[bed], layer)
     distance = np.hypot((x - column - 0.5) * grid.cell[0], (y - row - 0.5) * grid.cell[1])
 
-    ranked = np.lexsort((np.where(central, distance, -held), ~central, cell))
+    ranked = np.lexsort((np.where(central, distance, -held), unsure[bed], ~central, cell))
     fixed, best = np.unique(cell[ranked], return_index=True)
     winner = facies[ranked[best]]
     outvoted, used = facies != winner[np.searchsorted(fixed, cell)], np.bincount(bed, minlength=len(base)) > 0
+    cells, source, soft = np.column_stack(np.unravel_index(fixed, grid.array_shape)), bed[ranked[best]], None
+    if chances is not None:
+        telling = unsure[source] & chances[source].any(axis=1)
+        soft = SoftData(cells[telling], chances[source[telling]])
     return Conditioning(
-        np.column_stack(np.unravel_index(fixed, grid.array_shape)),
-        winner.astype(np.uint8),
+        cells[~unsure[source]],
+        winner[~unsure[source]].astype(np.uint8),
         conflicts=len(np.unique(cell[outvoted & central])),
         mixed=len(np.unique(cell[outvoted])),
         thin_beds=int((used & (beds.thickness < grid.cell[2] - TOUCHING)).sum()),
         beds_outside=int((~used).sum()),
+        soft=soft,
     )
 
 
+def _beds_and_chances(holes: Boreholes) -> tuple[Beds, Floats | None]:
+    """Return the beds and, if any are soft, the probabilities [bed, facies]. Beds then end where the belief changes."""
+    if not holes.soft:
+        return holes.beds, None
+    rows, beliefs = np.flatnonzero(holes.logged), holes.interval_beliefs
+    chances = np.eye(len(holes.facies))[holes.codes[rows]]
+    for i, row in enumerate(rows.tolist()):
+        if beliefs[row] is not None:
+            chances[i] = chances_of(beliefs[row], holes.codes[row], holes.facies)
+    hole, base, top = holes.hole[rows], holes.base[rows], holes.top[rows]
+    first = np.ones(len(rows), bool)
+    first[1:] = (np.diff(hole) != 0) | (base[1:] - top[:-1] > TOUCHING) | np.diff(chances, axis=0).any(axis=1)
+    facies = np.where(chances.max(axis=1, initial=0) < 1, holes.codes[rows], chances.argmax(axis=1))
+    return Beds(hole[first], base[first], top[np.roll(first, -1)], facies[first], ~first[first]), chances[first]
+
+
 def with_interpretation(
-    data: Conditioning, sketches: Sequence[Sketch], surface: SurfaceMap | None, facies: Sequence[str], grid: Grid
+    data: Conditioning,
+    sketches: Sequence[Sketch],
+    surface: SurfaceMap | None,
+    facies: Sequence[str],
+    grid: Grid,
+    active: Mask | None = None,
 ) -> Conditioning:
-    """Add the cells of a surface map and of sketches. Boreholes win, then the map, then the later sketch."""
+    """Add the cells of a surface map and of sketches. Boreholes win, then the map, then the later sketch.
+
+    The map fixes the highest active cell of each column.
+    """
     if not sketches and not surface:
         return data
     parts = [(data.cells, data.facies)]
     if surface:
         cells, point = surface.cells(grid)
+        if active is not None:
+            cells[:, 0] -= active[::-1, cells[:, 1], cells[:, 2]].argmax(axis=0)
         parts.append((cells, np.array([facies.index(name) for name in surface.facies], np.uint8)[point]))
     for each in sketches[::-1]:
         parts.append((cells := each.cells(grid), np.full(len(cells), facies.index(each.facies), np.uint8)))
     cells, codes = (np.concatenate(columns) for columns in zip(*parts, strict=True))
     first = np.unique(np.ravel_multi_index(tuple(cells.T), grid.array_shape), return_index=True)[1]
+    first = first if active is None else first[active[tuple(cells[first].T)]]
     return replace(data, cells=cells[first], facies=codes[first], interpreted=len(first) - len(data))

@@ -62,7 +62,10 @@ def label_for(holes: Boreholes, facies: str | None) -> tuple[Boreholes, str]:
 
 
 def with_log(holes: Boreholes, name: str, log: Sequence[Interval]) -> Boreholes:
-    """Return the holes with one's log replaced. Its labels must be among theirs."""
+    """Return the holes with one's log replaced. Its labels must be among theirs.
+
+    An interval stays soft if the one that it overlaps most was soft, and had its label.
+    """
     index, position = holes.index(name), {label: i for i, label in enumerate(holes.labels)}
     if not log:
         raise InputError(f"hole {name} would have no interval left. Remove the hole instead.")
@@ -77,4 +80,13 @@ def with_log(holes: Boreholes, name: str, log: Sequence[Interval]) -> Boreholes:
     }
     old = {key: getattr(holes, key) for key in new}
     spliced = {key: frozen(np.concatenate([old[key][:start], new[key], old[key][end:]]), old[key].dtype) for key in new}
-    return replace(holes, hole=spliced["hole"], top=spliced["top"], base=spliced["base"], label=spliced["label"])
+    soft = dict(holes.soft)
+    if name in soft:
+        before, kept = holes.log(name), soft.pop(name)
+        for top, base, label in log:
+            source = max(before, key=lambda each: min(top, each[0]) - max(base, each[1]))
+            if source[2] == label and source[1] in kept:
+                soft[name] = {**soft.get(name, {}), float(base): kept[source[1]]}
+    return replace(
+        holes, hole=spliced["hole"], top=spliced["top"], base=spliced["base"], label=spliced["label"], soft=soft
+    )

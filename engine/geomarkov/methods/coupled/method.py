@@ -1,7 +1,7 @@
 """The description of coupled chains. The kernels load only when it runs."""
 
 from geomarkov.methods.coupled.settings import CoupledSettings
-from geomarkov.methods.method import Case, Method, Simulator
+from geomarkov.methods.method import FROM_A_MODEL, Case, Method, Simulator
 from geomarkov.methods.monitor import Monitor
 
 
@@ -11,4 +11,6 @@ def _prepare(case: Case, settings: CoupledSettings, _: Monitor) -> Simulator:
     return CoupledSimulator(case.model, case.grid, case.data, settings)
 
 
-COUPLED = Method("coupled", "Coupled chains (Park et al.)", CoupledSettings, _prepare, bytes_a_cell=8)
+COUPLED = Method(
+    "coupled", "Coupled chains (Park et al.)", CoupledSettings, _prepare, bytes_a_cell=8, honours=FROM_A_MODEL
+)

@@ -1,7 +1,8 @@
 """Sequential simulation of one level by transition-probability cokriging.
 
 Nodes are visited by parity class, so nearly all have one of a few patterns of known neighbours. The weights are
-solved once for each pattern in a run; only edges and boreholes add patterns of their own.
+solved once for each pattern in a run; only edges and boreholes add patterns of their own. Where directions vary,
+each sector has its own.
 """
 
 from itertools import product
@@ -11,6 +12,7 @@ import numpy as np
 from geomarkov.arrays import Cells, Floats, Ints
 from geomarkov.chains.model import Model
 from geomarkov.limits import require_memory
+from geomarkov.methods.guide import turned_back
 from geomarkov.methods.indicator import kernels
 from geomarkov.methods.lanes import padded_width
 from geomarkov.methods.lattice import Lattice
@@ -20,6 +22,8 @@ _CANDIDATES = (0, 8, 36, 62)
 """How many nearby nodes are searched, by the number of axes. A pattern is a bit for each."""
 _MOST_UNKNOWNS = 120
 _NODES_A_CALL = 500_000
+_TREND_FIRST, _TREND_LATER = 0.8, 0.35
+"""The powers of local over global proportions that weigh a draw. Neighbours carry the rest of the trend."""
 
 
 class Fill:
@@ -38,32 +42,43 @@ class Fill:
         self._lattice, facies = lattice, lattice.facies
         ratio = np.array(coarser.strides) // lattice.strides if coarser else np.minimum(lattice.shape, 2)
         self._inherited = tuple(slice(None, None, step) for step in ratio)
-        candidates = _candidates(lattice, scale)
+        angles = lattice.guide.angles
+        candidates = np.array([_candidates(lattice, scale, angle) for angle in angles])
         offsets = candidates @ lattice.steps
         neighbours = min(neighbours, max(4, _MOST_UNKNOWNS // (facies - 1)))
+        self._factors = np.zeros((0, facies))
+        if trend := lattice.guide.trend:
+            self._factors = (trend.table / model.proportions) ** (_TREND_LATER if coarser else _TREND_FIRST)
 
         known = self.inherit(np.zeros(coarser.shape, np.uint8) if coarser else None)
         known[anchors] = 0
-        self._step, traced = int(ratio[2]), []
+        self._step, self._runs = int(ratio[2]), []
         for rows, length in _rows(lattice, ratio, first=coarser is None):
             monitor.checkpoint()
-            traced.append(kernels.trace(known, rows, length, self._step, offsets, neighbours, lattice.nothing))
-        patterns = np.unique(np.concatenate([runs[:, 2] for runs in traced]))
-        self._runs = [np.column_stack([runs[:, :2], np.searchsorted(patterns, runs[:, 2])]) for runs in traced]
+            self._runs.append(
+                kernels.trace(known, rows, length, self._step, offsets, lattice.sectors, neighbours, lattice.nothing)
+            )
+        patterns = np.unique(np.concatenate([runs[:, 2] for runs in self._runs]))
+        keys = [runs[:, 3] * len(patterns) + np.searchsorted(patterns, runs[:, 2]) for runs in self._runs]
+        systems = np.unique(np.concatenate(keys))
+        for runs, key in zip(self._runs, keys, strict=True):
+            runs[:, 2] = np.searchsorted(systems, key)
 
-        shape = (len(patterns), neighbours + 1, facies, padded_width(facies))
+        shape = (len(systems), neighbours + 1, facies, padded_width(facies))
         require_memory(4 * float(np.prod(shape)), "cokriging around the boreholes", "Use fewer neighbours or facies.")
         self._weights = np.zeros(shape, np.float32)
-        self._offsets = np.zeros((len(patterns), neighbours + 1), np.int64)
-        pairs, covariances = _covariances(model, lattice, candidates)
+        self._offsets = np.zeros((len(systems), neighbours + 1), np.int64)
         batch = max(1, 20_000_000 // (neighbours * facies) ** 3)
-        for start in range(0, len(patterns), batch):
-            monitor.checkpoint()
-            part = slice(start, start + batch)
-            kernels.solve(
-                patterns[part], offsets, pairs, covariances, model.proportions.copy(),
-                self._weights[part], self._offsets[part],
-            )  # fmt: skip
+        bounds = np.searchsorted(systems, np.arange(len(angles) + 1) * len(patterns))
+        for sector in np.flatnonzero(np.diff(bounds)):
+            pairs, covariances = _covariances(model, lattice, candidates[sector], angles[sector])
+            for start in range(bounds[sector], bounds[sector + 1], batch):
+                monitor.checkpoint()
+                part = slice(start, min(start + batch, bounds[sector + 1]))
+                kernels.solve(
+                    patterns[systems[part] % len(patterns)], offsets[sector], pairs, covariances,
+                    model.proportions.copy(), self._weights[part], self._offsets[part],
+                )  # fmt: skip
 
     def inherit(self, coarse: Cells | None) -> Cells:
         """Return a new field that holds only the nodes of the coarser level."""
@@ -77,11 +92,14 @@ class Fill:
         key = random.integers(2**63, dtype=np.uint64)
         for runs in self._runs:
             monitor.checkpoint()
-            kernels.draw(field, runs, self._step, self._weights, self._offsets, key)
+            kernels.draw(field, runs, self._step, self._weights, self._offsets, self._lattice.zones, self._factors, key)
 
 
-def _candidates(lattice: Lattice, scale: Floats) -> Ints:
-    """Return the lags (z, y, x) at which neighbours are sought, closest first."""
+def _candidates(lattice: Lattice, scale: Floats, angle: float) -> Ints:
+    """Return the lags (z, y, x) at which neighbours are sought, closest first.
+
+    `scale` is the length of a body, in cells, along the model's axes, which are turned by `angle`.
+    """
     axes = int((lattice.shape > 1).sum())
     reach = np.minimum(lattice.margin, (0, 4, 3, 2)[axes])
     lags = np.array([lag for lag in product(*(range(-r, r + 1) for r in reach)) if any(lag)], np.int64)
@@ -89,7 +107,8 @@ def _candidates(lattice: Lattice, scale: Floats) -> Ints:
     # Anisotropy is only half heeded, or a long axis would crowd out the neighbours along a short one.
     stretch = np.sqrt(lattice.strides / scale)
     stretch = np.minimum(stretch, 1.8 * stretch[lattice.shape > 1].min(initial=np.inf))
-    return lags[np.argsort(((lags * stretch) ** 2).sum(axis=1), kind="stable")[: _CANDIDATES[axes]]]
+    turned = turned_back(lattice.lengths(lags), np.array(angle))[:, ::-1] / lattice.spacing if angle else lags
+    return lags[np.argsort(((turned * stretch) ** 2).sum(axis=1), kind="stable")[: _CANDIDATES[axes]]]
 
 
 def _rows(lattice: Lattice, ratio: Ints, first: bool) -> list[tuple[Ints, int]]:
@@ -108,7 +127,7 @@ def _rows(lattice: Lattice, ratio: Ints, first: bool) -> list[tuple[Ints, int]]:
     return batches
 
 
-def _covariances(model: Model, lattice: Lattice, candidates: Ints) -> tuple[Ints, Floats]:
+def _covariances(model: Model, lattice: Lattice, candidates: Ints, angle: float = 0) -> tuple[Ints, Floats]:
     """Return the indicator covariances [lag, facies, facies], and which lag leads from each node to each other.
 
     The last node is the one being drawn.
@@ -118,5 +137,5 @@ def _covariances(model: Model, lattice: Lattice, candidates: Ints) -> tuple[Ints
     _, first, pairs = np.unique(between @ [10_000, 100, 1], return_index=True, return_inverse=True)
     # Sorted lags mirror about the middle one, zero, and the covariance of the opposite lag is the transpose.
     shares, forward = model.proportions, between[first[len(first) // 2 :]]
-    half = shares[:, None] * (model.transition(lattice.lengths(forward)) - shares)
+    half = shares[:, None] * (model.transition(turned_back(lattice.lengths(forward), np.array(angle))) - shares)
     return pairs.reshape(len(nodes), -1), np.concatenate([half[:0:-1].swapaxes(1, 2), half])

@@ -11,29 +11,33 @@ _REDUNDANT = 1e-4
 
 
 @kernel
-def trace(known: Cells, rows: Ints, length: int, step: int, offsets: Ints, wanted: int, nothing: int) -> Ints:
-    """Walk rows of the path, marking nodes as known. Return runs of like nodes: start, count and pattern.
+def trace(
+    known: Cells, rows: Ints, length: int, step: int, offsets: Ints, sectors: Cells, wanted: int, nothing: int
+) -> Ints:
+    """Walk rows of the path, marking nodes as known. Return runs of like nodes: start, count, pattern and sector.
 
-    A pattern has a bit set for each of the first `wanted` candidates that are known by then.
+    A pattern has a bit set for each of the first `wanted` candidates, of `offsets[sector]`, that are known by then.
     """
-    runs = np.empty((len(rows) * length, 3), np.int64)
-    count = 0
+    runs = np.empty((len(rows) * length, 4), np.int64)
+    count, sector = 0, 0
     for start in rows:
         previous = -1
         for node in range(start, start + length * step, step):
             if peek(known, node) != nothing:
                 previous = -1
                 continue
+            if len(sectors) and sector != peek(sectors, node):
+                sector, previous = peek(sectors, node), -1
             pattern, found = 0, 0
-            for candidate in range(len(offsets)):
-                if peek(known, node + offsets[candidate]) != nothing:
+            for candidate in range(offsets.shape[1]):
+                if peek(known, node + offsets[sector, candidate]) != nothing:
                     pattern |= 1 << candidate
                     found += 1
                     if found == wanted:
                         break
             known[node] = 0
             if pattern != previous:
-                runs[count, 0], runs[count, 1], runs[count, 2] = node, 0, pattern
+                runs[count, 0], runs[count, 1], runs[count, 2], runs[count, 3] = node, 0, pattern, sector
                 count += 1
                 previous = pattern
             runs[count - 1, 1] += 1
@@ -106,8 +110,19 @@ def solve(
 
 
 @kernel
-def draw(field: Cells, runs: Ints, step: int, weights: NDArray[np.float32], chosen: Ints, key: np.uint64) -> None:
+def draw(
+    field: Cells,
+    runs: Ints,
+    step: int,
+    weights: NDArray[np.float32],
+    chosen: Ints,
+    zones: NDArray[np.uint16],
+    factors: Floats,
+    key: np.uint64,
+) -> None:
     """Draw a facies for each node of the runs from its cokriged probabilities, with negative ones taken as 0.
+
+    Where there are `zones`, the probabilities are multiplied by the `factors` of the node's zone.
 
     The random number is a hash of the key and the node, so it does not depend on how the path is batched.
     """
@@ -124,6 +139,9 @@ def draw(field: Cells, runs: Ints, step: int, weights: NDArray[np.float32], chos
                     code -= facies * (code >= facies)
                     total = add(total, load(weights, table + (n * facies + code) * width + lane))
                 store(chances, lane, total)
+            if len(zones):
+                for k in range(facies):  # the trace keeps a draw possible where the zone forbids all that is offered
+                    chances[k] = max(chances[k], 1e-6) * factors[peek(zones, node), k]
             whole = np.float32(0)
             for k in range(facies):
                 whole += max(chances[k], np.float32(0))

@@ -7,6 +7,7 @@ import numpy as np
 
 from geomarkov.arrays import AXES, Cells, Floats, Ints
 from geomarkov.chains.model import Model
+from geomarkov.methods.guide import Guide
 from geomarkov.methods.indicator.cokriging import Fill
 from geomarkov.methods.indicator.settings import IndicatorSettings
 from geomarkov.methods.lattice import Lattice
@@ -28,6 +29,7 @@ class _Level:
     fill: Fill
     objective: Objective
     near_data: Ints
+    inactive: Ints
 
 
 class IndicatorSimulator:
@@ -41,52 +43,63 @@ class IndicatorSimulator:
         settings: IndicatorSettings,
         monitor: Monitor,
         strides: list[tuple[int, int, int]] | None = None,
+        guide: Guide | None = None,
     ) -> None:
         self._settings, self._levels = settings, list[_Level]()
-        self._drawn_proportions = partial(drawn_proportions, model, grid)
-        scale, coarser = cells_to_a_body(model, grid), None
-        for stride in strides or level_strides(model, grid):
-            lattice = Lattice(grid, stride, len(model.facies))
+        guide = guide or Guide()
+        room = guide.room(grid)
+        self._drawn_proportions = None if guide.trend else partial(drawn_proportions, model, room)
+        scale, coarser = cells_to_a_body(model, grid, guide), None
+        along_model = cells_to_a_body(model, grid, Guide(), ("x", "y") if guide.turning else ())
+        for stride in strides or level_strides(scale, room):
+            lattice = Lattice(grid, stride, len(model.facies), guide)
             anchors = lattice.anchors(data, scale)
-            fill = Fill(model, lattice, coarser, anchors[0], scale, settings.neighbours, monitor)
-            objective = Objective(model, lattice, settings.data_weight)
+            fill = Fill(model, lattice, coarser, anchors[0], along_model, settings.neighbours, monitor)
+            objective = Objective(model, lattice, settings.data_weight, room)
             near_data = lattice.near(anchors[0], settings.data_reach * scale)
-            self._levels.append(_Level(lattice, anchors, fill, objective, near_data))
+            inactive = lattice.inactive[~np.isin(lattice.inactive, anchors[0], kind="table")]
+            self._levels.append(_Level(lattice, anchors, fill, objective, near_data, inactive))
             coarser = lattice
 
     def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
         settings, total = self._settings, sum(level.lattice.size for level in self._levels)
         coarse, finished = None, 0
-        shares = self._drawn_proportions(random_stream(seed, index))
+        shares = self._drawn_proportions(random_stream(seed, index)) if self._drawn_proportions else None
         for number, level in enumerate(self._levels):
             lattice, random = level.lattice, random_stream(seed, index, number)
             field = level.fill.inherit(coarse)
             field[level.anchors[0]] = level.anchors[1]
             level.fill.draw(field, random, monitor)
             stage, snapshot = f"level {number + 1} of {len(self._levels)}", partial(lattice.on_grid, field)
-            aim = level.objective.with_proportions(shares)
+            aim = level.objective if shares is None else level.objective.with_proportions(shares)
+            # Inactive nodes are drawn, so that ragged edges need no weights of their own, and hidden from the quench.
+            hidden, field[level.inactive] = field[level.inactive], lattice.nothing
             passes = quench(field, aim, settings.sweeps, settings.tolerance, random, monitor, level.near_data)
             for sweep, objective in enumerate(passes):
                 fraction = (finished + lattice.size * (sweep + 1) / (settings.sweeps + 2)) / total
                 monitor.report(Progress(index, fraction, stage, objective, snapshot))
+            field[level.inactive] = hidden
             coarse, finished = lattice.facies_at_nodes(field), finished + lattice.size
         assert coarse is not None
         return Realization(coarse)
 
 
-def cells_to_a_body(model: Model, grid: Grid) -> Floats:
-    """Return the mean number of cells between contacts along z, y and x."""
+def cells_to_a_body(model: Model, grid: Grid, guide: Guide, also: tuple[str, ...] = ()) -> Floats:
+    """Return the mean number of cells between contacts along z, y and x. It is 1 where the grid has one cell, except
+    along the axes in `also`."""
+    axes = {*grid.axes, *also}
+    lengths = {axis: chain.typical_length for axis, chain in model.chains.items()}
+    if guide.turning:
+        cos, sin, (x, y) = np.cos(guide.angles), np.sin(guide.angles), (lengths["x"], lengths["y"])
+        lengths |= {"x": 1 / np.hypot(cos / x, sin / y).mean(), "y": 1 / np.hypot(sin / x, cos / y).mean()}
     return np.array(
-        [
-            model.chains[axis].typical_length / cell if axis in grid.axes else 1.0
-            for axis, cell in zip(AXES, grid.cell, strict=True)
-        ]
+        [lengths[axis] / cell if axis in axes else 1.0 for axis, cell in zip(AXES, grid.cell, strict=True)]
     )[::-1]
 
 
-def level_strides(model: Model, grid: Grid) -> list[tuple[int, int, int]]:
-    """Return the strides (z, y, x) of each level, starting where a typical body is one or two nodes wide."""
-    widest = np.minimum(cells_to_a_body(model, grid), np.array(grid.array_shape) / _FEWEST_NODES)
+def level_strides(scale: Floats, grid: Grid) -> list[tuple[int, int, int]]:
+    """Return the strides (z, y, x) of each level, starting where a body of `scale` cells is one or two nodes wide."""
+    widest = np.minimum(scale, np.array(grid.array_shape) / _FEWEST_NODES)
     halvings = np.floor(np.log2(np.maximum(widest, 1))).astype(int)
     levels = (2 ** np.maximum(halvings - level, 0) for level in range(halvings.max() + 1))
     return [(int(z), int(y), int(x)) for z, y, x in levels]

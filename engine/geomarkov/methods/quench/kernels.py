@@ -17,12 +17,13 @@ STEP = 2
 
 @kernel
 def count(field: Cells, segments: Ints, offsets: Ints, by_code: Ints) -> None:
-    """Add the segments' pairs to `by_code[from, lag, to]`."""
+    """Add the segments' pairs to `by_code[from, lag, to]`. A segment is a start, an end and a row of `offsets`."""
     for segment in range(len(segments)):
+        own = offsets[segments[segment, 2]]
         for node in range(segments[segment, 0], segments[segment, 1], STEP):
             here = peek(field, node)
-            for lag in range(len(offsets)):
-                by_code[here, lag, peek(field, node + offsets[lag])] += 1
+            for lag in range(len(own)):
+                by_code[here, lag, peek(field, node + own[lag])] += 1
 
 
 @kernel
@@ -64,6 +65,7 @@ def sweep(
     targets: Floats,
     weights: Floats,
     refresh: int,
+    trend: tuple[NDArray[np.uint16], Ints, Floats, Floats],
 ) -> int:
     """Give each node on a contact the touching facies that lowers the objective most. Return the changes.
 
@@ -71,7 +73,11 @@ def sweep(
 
     The gradient of the objective is a small table, so a node's costs for all facies are a sum of its rows: two
     for each lag. The table is made anew after every `refresh` changes, and `counts` is up to date on return.
+
+    `trend` holds the zone of each node, or none; the groups of each zone; and by group and facies the excess of nodes,
+    which is kept up to date, and its weight.
     """
+    zones, groups, excess, pulls = trend
     _, lags, size, _ = counts.shape
     width = -(-size // WIDTH) * WIDTH
     side = (2 * size + 1) * width
@@ -83,8 +89,10 @@ def sweep(
         bits[j] = bits[size + j] = 1 << j
     dz, dy, dx = touching[0], touching[1], touching[2]
     changes, stale = 0, 0
+    ways = groups.shape[1] if len(zones) else 0
     _settle(moved, counts, targets, weights, costs)
     for segment in range(len(segments)):
+        own = offsets[segments[segment, 2]]
         for node in range(segments[segment, 0], segments[segment, 1], STEP):
             old = peek(field, node)
             offered = peek(bits, peek(field, node - dx)) | peek(bits, peek(field, node + dx))
@@ -96,10 +104,14 @@ def sweep(
             for lane in range(0, width, WIDTH):
                 ahead, behind, row = zeros(), zeros(), lane
                 for lag in range(lags):
-                    ahead = add(ahead, load(costs, row + peek(field, node + offsets[lag]) * width))
-                    behind = add(behind, load(costs, row + side + peek(field, node - offsets[lag]) * width))
+                    ahead = add(ahead, load(costs, row + peek(field, node + own[lag]) * width))
+                    behind = add(behind, load(costs, row + side + peek(field, node - own[lag]) * width))
                     row += 2 * side
                 store(cost, lane, add(ahead, behind))
+            for way in range(ways):
+                group = groups[peek(zones, node), way]
+                for k in range(size):
+                    cost[k] += pulls[group, k] * (excess[group, k] + 0.5 - (k == old))
             new, least = old, cost[old]
             for k in range(size):
                 if (offered >> k & 1) & (cost[k] < least):
@@ -107,13 +119,17 @@ def sweep(
             if new == old:
                 continue
             field[node] = new
+            for way in range(ways):
+                group = groups[peek(zones, node), way]
+                excess[group, old] -= 1
+                excess[group, new] += 1
             shift[old], shift[new] = -1, 1
             for lane in range(0, width, WIDTH):
                 change, row = load(shift, lane), lane
                 for lag in range(lags):
-                    at = row + peek(field, node + offsets[lag]) * width
+                    at = row + peek(field, node + own[lag]) * width
                     store(moved, at, add(load(moved, at), change))
-                    at = row + side + peek(field, node - offsets[lag]) * width
+                    at = row + side + peek(field, node - own[lag]) * width
                     store(moved, at, add(load(moved, at), change))
                     row += 2 * side
             shift[old] = shift[new] = 0

@@ -6,12 +6,15 @@ from itertools import combinations
 
 import numpy as np
 
-from geomarkov.arrays import Floats, Ints, divide, row_shares
+from geomarkov.arrays import Floats, Ints, Mask, divide, row_shares
 from geomarkov.chains.balance import scaled_to
 from geomarkov.chains.model import Model
-from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.guide import Expected
+from geomarkov.methods.lattice import REACH, Lattice
 from geomarkov.methods.quench.kernels import ALL, EDGE, FROM_DATUM, TO_DATUM
+from geomarkov.methods.quench.segments import row_segments
 from geomarkov.methods.tolerance import length_bands, probability_bands, proportion_bands
+from geomarkov.site.grid import Grid
 
 # Lags in nodes. Coarse levels are cheap, so they also hold the lags that the finest leaves out.
 _FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1, 2)
@@ -40,12 +43,17 @@ class Objective:
     to the edges, where it is in fewer pairs.
     """
 
-    def __init__(self, model: Model, lattice: Lattice, data_weight: float) -> None:
-        self.lattice, self.lags = lattice, _lags(lattice)
-        self.offsets = self.lags @ lattice.steps
-        self._shares, self._forward = model.proportions, model.transition(lattice.lengths(self.lags))
-        distance = np.linalg.norm(self.lags, axis=1)
-        self._adjacent, self._axial = distance == 1, np.count_nonzero(self.lags, axis=1) == 1
+    def __init__(self, model: Model, lattice: Lattice, data_weight: float, room: Grid | None = None) -> None:
+        """`room` is the size of the active part of the grid."""
+        guide, room = lattice.guide, room or lattice.grid
+        reach = np.minimum((np.array(room.array_shape) - 1) // lattice.strides + 1, lattice.shape) // 2
+        lags, self._axial = _lags(lattice, reach)
+        self.lattice, self.lags, self.segments = lattice, lags[0], row_segments(lattice)
+        self.offsets = lags @ lattice.steps
+        """By sector and lag."""
+        self._shares, self._expected = guide.proportions(model), guide.expected(model, lags, lattice.spacing)
+        distance = np.linalg.norm(lags, axis=2).mean(axis=0)
+        self._adjacent = distance == 1
         slant = np.where(self._axial, 1, np.where(self.lags[:, 0], _STEEP_DIAGONAL, _LEVEL_DIAGONAL))
         self._emphasis = np.tile(slant / distance**0.75, (4, 1))
         # Around data, level diagonals count in full and far lags not at all, or a cross forms about each hole.
@@ -53,24 +61,26 @@ class Objective:
         self._emphasis[[FROM_DATUM, TO_DATUM]] = data_weight * around
         self._emphasis[ALL, self._adjacent] *= 2  # these set the mean lengths
         self._emphasis[EDGE] *= distance / 8
-        self._bands = [band(model, lattice.grid) for band in (probability_bands, proportion_bands, length_bands)]
+        self._bands = [band(model, room) for band in (probability_bands, proportion_bands, length_bands)]
 
     def with_proportions(self, shares: Floats) -> "Objective":
         """Return the objective with the pairs at each lag scaled to slightly different proportions."""
-        joint, varied = scaled_to(self._shares[:, None] * self._forward, shares), copy(self)
-        varied._shares, varied._forward = shares, row_shares(joint)
+        joint, varied = scaled_to(self._shares[:, None] * self._expected.forward, shares), copy(self)
+        each = np.tile(shares, (len(joint), 1))
+        varied._shares, varied._expected = shares, Expected(each, row_shares(joint), each)
         return varied
 
     def targets(self, counts: Floats) -> Targets:
         """Return the targets for a field with these pair counts. They depend only on where its data lie."""
-        joint = self._shares[:, None] * self._forward
+        forward = self._expected.forward
+        joint = self._expected.leaving[..., None] * forward
         pairs, unpaired = counts[[ALL, EDGE]].sum(axis=(2, 3), keepdims=True)
         leaving, entering = (counts[FROM_DATUM].sum(axis=2, keepdims=True), counts[TO_DATUM].sum(1, keepdims=True))
         expected, floors = np.zeros_like(counts), np.full_like(counts, 2)
         expected[ALL] = pairs * joint
-        expected[FROM_DATUM] = leaving * self._forward
+        expected[FROM_DATUM] = leaving * forward
         expected[TO_DATUM] = entering * joint / joint.sum(axis=1, keepdims=True)
-        expected[EDGE] = unpaired * np.diag(self._shares)
+        expected[EDGE] = unpaired * (self._expected.unpaired[..., None] * np.eye(len(self._shares)))
         floors[ALL] += 0.02 * pairs * np.minimum.outer(self._shares, self._shares)
         floors[FROM_DATUM] += 0.05 * leaving
         floors[TO_DATUM] += 0.05 * entering
@@ -85,29 +95,45 @@ class Objective:
         if not len(self.lags):
             return 0.0
         chance_bands, share_bands, ratio_bands = self._bands
-        chances = np.abs(row_shares(counts[ALL], 0) - self._forward)[self._axial] / chance_bands[:, None]
-        shares = np.abs(row_shares(counts[ALL, 0].sum(axis=1)) - self._shares) / share_bands
+        chances = np.abs(row_shares(counts[ALL], 0) - self._expected.forward)[self._axial] / chance_bands[:, None]
+        shares = np.abs(row_shares(counts[ALL, 0].sum(axis=1), 0) - self._expected.leaving[0]) / share_bands
         near, due = counts[:, self._adjacent], targets.counts[:, self._adjacent]
         ends, due_ends = (table[ALL].sum(axis=2) - np.einsum("ljj->lj", table[ALL]) for table in (near, due))
         lengths = divide(np.abs(ends - due_ends), ratio_bands * due_ends + 2, 0)
         kept, due_kept = (np.einsum("fljj->l", table[[FROM_DATUM, TO_DATUM]]) for table in (near, due))
         beside = np.abs(kept - due_kept) / (0.08 * due_kept + 2) * self._emphasis[FROM_DATUM].any()
-        return float(max(chances.max(), shares.max(), lengths.max(), beside.max()))
+        return float(max(each.max(initial=0) for each in (chances, shares, lengths, beside)))
 
 
-def _lags(lattice: Lattice) -> Ints:
-    """Return the lags (z, y, x) in the objective: along the axes and diagonals, up to half the lattice."""
-    unit, finest = np.eye(3, dtype=np.int64), max(lattice.strides) == 1
-    lags = [
-        unit[axis] * n
-        for n in (_FINE_LAGS if finest else _COARSE_LAGS)
-        for axis in range(3)
-        if n <= 4 or n * lattice.strides[axis] <= _FARTHEST_CELLS
-    ]
+def _lags(lattice: Lattice, reach: Ints) -> tuple[Ints, Mask]:
+    """Return the lags [sector, lag, 3] in the objective, up to a reach (z, y, x), and which lie along axes.
+
+    They run along the axes and the diagonals. Where the model's axes are turned, the far lags turn with them, and the
+    nearest stay along the grid's, where they keep contacts smooth.
+    """
+    unit, finest, guide = np.eye(3, dtype=np.int64), max(lattice.strides) == 1, lattice.guide
+    steps, diagonals = (_FINE_LAGS, _FINE_DIAGONALS) if finest else (_COARSE_LAGS, _COARSE_DIAGONALS)
+
+    turned = guide.turning and lattice.shape[1:].min() > 1
+
+    def along(axis: int, n: int) -> Ints:
+        if axis and turned:
+            return guide.along("zyx"[axis], n, lattice.spacing)
+        return np.tile(unit[axis] * n, (len(guide.angles), 1))
+
+    axial = [(along(axis, n), n) for n in steps for axis in range(3)]
+    lags = [(lag, True) for lag, n in axial if n <= 4 or (np.abs(lag) * lattice.strides).max() <= _FARTHEST_CELLS]
+    if turned:
+        lags += [(np.tile(lag, (len(guide.angles), 1)), False) for lag in (*unit[1:], (0, 1, 1), (0, 1, -1))]
     lags += [
-        (unit[first] + sign * unit[second]) * n
-        for n in (_FINE_DIAGONALS if finest else _COARSE_DIAGONALS)
+        (along(first, n) + sign * along(second, n), False)
+        for n in diagonals
         for first, second in combinations(range(3), 2)
         for sign in (1, -1)
     ]
-    return np.array([lag for lag in lags if (np.abs(lag) <= lattice.shape // 2).all()], np.int64).reshape(-1, 3)
+    kept: dict[bytes, tuple[Ints, bool]] = {}
+    for lag, on_axis in lags:
+        if (np.abs(lag) <= np.minimum(reach, REACH)).all() and lag.any(axis=1).all() and (-lag).tobytes() not in kept:
+            kept.setdefault(lag.tobytes(), (lag, on_axis))
+    found = np.array([lag for lag, _ in kept.values()], np.int64).reshape(-1, len(guide.angles), 3)
+    return np.ascontiguousarray(found.swapaxes(0, 1)), np.array([on_axis for _, on_axis in kept.values()], bool)

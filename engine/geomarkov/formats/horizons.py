@@ -1,0 +1,120 @@
+"""Surfaces and polygons: tables of points, ESRI ASCII rasters, and GeoJSON."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geomarkov.arrays import Floats
+from geomarkov.errors import InputError
+from geomarkov.formats.delimited import decimal_mark, numbered_rows, parse_numbers
+from geomarkov.formats.files import PathLike, read_bytes, read_text
+from geomarkov.formats.geoeas import is_geoeas
+from geomarkov.formats.logs.columns import lay_out
+from geomarkov.formats.logs.options import ImportOptions
+from geomarkov.formats.logs.reading import open_sheets
+from geomarkov.formats.logs.table import Table
+from geomarkov.formats.workbook import is_workbook
+from geomarkov.site.horizons import Horizon, Raster, Surface, rows_of
+
+_RASTER_KEY = re.compile(r"\s*([a-z_]+)[ \t]+(\S+)[ \t]*\n", re.IGNORECASE)
+
+
+def read_horizon(path: PathLike) -> Surface:
+    """Read a surface from a table of x, y and z, or from an ESRI ASCII raster (.asc)."""
+    data = read_bytes(path)
+    if data.startswith((b"II*\0", b"MM\0*", b"II+\0")):
+        raise InputError(f"{path}: a GeoTIFF cannot be read. Export it from your GIS as an ASCII grid (.asc).")
+    text = "" if is_workbook(data) else read_text(path)[0]
+    if re.match(r"\s*n(cols|rows)\s", text, re.IGNORECASE):
+        try:
+            return _raster(text, Path(path).absolute())
+        except InputError as error:
+            raise error.at(path) from None
+    return Horizon(_points(path, text, 3))
+
+
+def read_boundary(path: PathLike) -> Floats:
+    """Read the corners of a polygon, as rows of east and north, from a table of x and y or from GeoJSON."""
+    text = "" if is_workbook(read_bytes(path)) else read_text(path)[0]
+    corners = _geojson(text, path) if text.lstrip().startswith("{") else _points(path, text, 2)
+    corners = corners[:-1] if len(corners) > 1 and np.array_equal(corners[0], corners[-1]) else corners
+    return rows_of(corners, 2, f"{path}: a boundary needs three corners or more, each an x and a y", 3)
+
+
+def _points(path: PathLike, text: str, width: int) -> Floats:
+    """Return the columns x, y and z of a table or, if it has no header, its first columns."""
+    if (
+        text
+        and not is_geoeas(text)
+        and re.fullmatch(r"[\d\s,;.eE+\"'-]+", re.sub(r"(?m)^\s*#.*\n", "", text).lstrip().partition("\n")[0])
+    ):
+        return _bare(path, text, width)
+    layouts = lay_out(open_sheets(path, ImportOptions()), ImportOptions())
+    for layout in layouts:
+        levels = [role for role in ("z", "surface", "top", "base") if role in layout.roles]
+        if {"x", "y"} <= layout.roles.keys() and (width == 2 or len(levels) == 1):
+            table = Table(layout, ImportOptions(), [], "")
+            return np.column_stack([table.whole(role) for role in ("x", "y", *levels)[:width]])
+    wanted, headers = "x and y" if width == 2 else "x, y and one elevation, z", ", ".join(layouts[0].sheet.headers)
+    raise InputError(f"{path}: it needs columns called {wanted}, and has: {headers[:300]}. Name them so.")
+
+
+def _bare(path: PathLike, text: str, width: int) -> Floats:
+    rows = [(line, [*filter(None, map(str.strip, row))]) for line, row in numbered_rows(text, None, str(path))]
+    rows = [(line, row[0].split() if len(row) == 1 else row) for line, row in rows if row and row[0][0] != "#"]
+    for line, row in rows:
+        if not width <= len(row) <= 3:
+            raise InputError(
+                f"{path}: row {line} has {len(row)} values. Give {'x, y and z' if width > 2 else 'x and y'}."
+            )
+    texts = [cell for _, row in rows for cell in row[:width]]
+    values, bad = parse_numbers(texts, decimal_mark(texts) or ".")
+    for i in [bad] if bad is not None else np.flatnonzero(~(np.abs(values) < 1e12))[:1]:
+        raise InputError(f'{path}: row {rows[i // width][0]}: "{texts[i][:40]}" is not a usable number. Correct it.')
+    return values.reshape(-1, width)
+
+
+def _raster(text: str, path: Path) -> Raster:
+    head, start = {}, 0
+    try:
+        while (found := _RASTER_KEY.match(text, start)) and found[1].lower() != "nan":
+            head[found[1].lower()], start = float(found[2].replace(",", ".")), found.end()
+        values = np.array(text[start:].replace(",", ".").split(), float)
+    except ValueError as error:
+        raise InputError(
+            f"the raster holds {str(error).rpartition(': ')[2][:40]}, which is no number. Correct it."
+        ) from None
+    try:
+        cell = (head["dx"], head["dy"]) if "dx" in head else (head["cellsize"],) * 2
+        x, y = (
+            head[f"{a}llcorner"] if f"{a}llcenter" not in head else head[f"{a}llcenter"] - size / 2
+            for a, size in zip("xy", cell, strict=True)
+        )
+        rows, columns = head["nrows"], head["ncols"]
+    except KeyError as error:
+        raise InputError(f"the raster's header has no {error.args[0]}. Export it again.") from None
+    if len(values) != rows * columns or min(rows, columns) < 1 or rows % 1 or columns % 1:
+        raise InputError(f"the raster has {len(values):,} values for {columns:g} × {rows:g} cells. Export it again.")
+    values[values == head.get("nodata_value", -9999)] = np.nan
+    return Raster(values.reshape(int(rows), -1)[::-1], (x, y), cell, path)
+
+
+def _geojson(text: str, path: PathLike) -> Floats:
+    def rings(item: Any) -> list[Any]:
+        if not isinstance(item, dict):
+            return []
+        if item.get("type") in ("Polygon", "MultiPolygon"):
+            polygons = [item["coordinates"]] if item["type"] == "Polygon" else item["coordinates"]
+            return [ring for polygon in polygons for ring in polygon]
+        return [ring for each in (item.get("geometry"), *item.get("features", ())) for ring in rings(each)]
+
+    try:
+        found = [np.array(ring, float)[:, :2] for ring in rings(json.loads(text))]
+    except (ValueError, TypeError, KeyError, IndexError, RecursionError):
+        raise InputError(f"{path}: this is not valid GeoJSON. Export it again.") from None
+    if len(found) != 1:
+        raise InputError(f"{path}: it has {len(found)} rings, and a boundary is one polygon without holes. Export one.")
+    return found[0]
