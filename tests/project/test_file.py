@@ -89,7 +89,7 @@ def test_a_length_changed_by_hand_in_an_imported_project_takes_effect(valley):
         (RATES + "step = 1\nprobabilities = [[1]]", "just one of"),
         (RATES + "[model.x]\nrates = [[-1, 1], [1, -1]]", "proportions disagree"),
         (RATES + "[simulation]\nsettings = { sweep = 3 }", 'no setting "sweep"'),
-        (RATES + '[boreholes]\nfile = "gone.csv"', "cannot be read"),
+        (RATES + '[boreholes]\nfile = "gone.csv"', "is not there"),
         (RATES + '[[boreholes.hole]]\nname = "A"\nx = 0\ny = 0\nintervals = [[1, 0, "peat"]]', "not among the facies"),
     ],
 )

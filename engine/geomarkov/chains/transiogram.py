@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from geomarkov.arrays import INACTIVE, Cells, Floats, Ints, divide, ranges, round_number, row_shares
 from geomarkov.errors import InputError
 from geomarkov.site.boreholes import Boreholes
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 _MOST_SAMPLES = 400_000
 _MOST_PAIRS = 20_000
@@ -84,8 +87,10 @@ class SampledHoles:
         where, bed = ranges(level(beds.base) + self.offset[beds.hole], level(beds.top) - level(beds.base))
         self.codes[where] = beds.facies[bed]
 
-    def counts(self, one: Ints, other: Ints, rise: Ints) -> sparse.csr_array:
+    def counts(self, one: Ints, other: Ints, rise: Ints) -> "sparse.csr_array":
         """Return, for each pair of holes, the flat K×K counts from the one to the other, `rise` samples higher."""
+        from scipy import sparse
+
         start = np.maximum(self.first[one], self.first[other] - rise)
         shared = np.maximum(np.minimum(self.end[one], self.end[other] - rise) - start, 0)
         parts = [sparse.csr_array((0, self.size**2))]
