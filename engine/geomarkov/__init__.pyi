@@ -1,4 +1,7 @@
 # The public API. `__init__.py` reads this list and imports each name on first use.
+from .analysis.bodies import Bodies as Bodies
+from .analysis.bodies import find_bodies as find_bodies
+from .analysis.connectivity import Connectivity as Connectivity
 from .analysis.ensemble import Ensemble as Ensemble
 from .analysis.flow import Flow as Flow
 from .analysis.flow import solve_flow as solve_flow
@@ -6,6 +9,7 @@ from .analysis.report import Comparison as Comparison
 from .analysis.report import Finding as Finding
 from .analysis.report import Report as Report
 from .analysis.scores import Validation as Validation
+from .analysis.settling import Settling as Settling
 from .chains.chain import Chain as Chain
 from .chains.editing import fix_proportions as fix_proportions
 from .chains.editing import set_background as set_background
@@ -62,6 +66,7 @@ from .formats.logs.writing import write_boreholes as write_boreholes
 from .formats.matrix import Matrix as Matrix
 from .formats.matrix import read_matrix as read_matrix
 from .formats.sources import Pasted as Pasted
+from .methods.mesh.model import MeshModel as MeshModel
 from .methods.monitor import Monitor as Monitor
 from .methods.monitor import Progress as Progress
 from .project.drawing import add_hole as add_hole
@@ -103,6 +108,15 @@ from .project.project import Simulation as Simulation
 from .project.store import Run as Run
 from .project.store import open_run as open_run
 from .project.summary import describe as describe
+from .project.training import box_mask as box_mask
+from .project.training import import_image as import_image
+from .project.training import read_image as read_image
+from .project.training import read_seismic as read_seismic
+from .project.training import set_down_scaling as set_down_scaling
+from .project.training import set_update as set_update
+from .runs.mesh_study import run_mesh_file as run_mesh_file
+from .runs.meshing import fit_mesh as fit_mesh
+from .runs.page import save_report as save_report
 from .runs.preview import Preview as Preview
 from .runs.recovery import Recovery as Recovery
 from .runs.recovery import recover as recover

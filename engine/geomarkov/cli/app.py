@@ -12,7 +12,8 @@ import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
 from geomarkov.cli.judging import flow, validate
-from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile, Threads
+from geomarkov.cli.meshing import fit, mesh
+from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile, Settings, Threads
 from geomarkov.cli.recovering import recover
 from geomarkov.cli.reviewing import check, export
 
@@ -81,13 +82,11 @@ def describe(path: ProjectFile, as_json: Json = False, model: ModelName = None, 
 def simulate(
     path: ProjectFile,
     output: Annotated[Path, typer.Option("--output", "-o", help="The run to write or resume, such as run.zarr.")],
-    method: Annotated[str | None, typer.Option(help="indicator, annealing or coupled.")] = None,
+    method: Annotated[str | None, typer.Option(help="indicator, annealing, coupled or mesh.")] = None,
     count: Annotated[int | None, typer.Option("--count", "-n", help="How many realizations.")] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same realizations.")] = None,
     threads: Threads = None,
-    settings: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting of the method.")
-    ] = None,
+    settings: Settings = None,
     in_time: Annotated[
         bool | None, typer.Option("--in-time/--in-thickness", help="Simulate in time, by the facies' rates.")
     ] = None,
@@ -124,7 +123,7 @@ def simulate(
     notice(f"{output} holds {len(run)} realization{'s' * (len(run) > 1)} of seed {simulation.seed}.")
 
 
-for command in (check, validate, recover, flow, export):
+for command in (check, validate, recover, flow, export, fit, mesh):
     app.command()(command)
 
 

@@ -1,7 +1,8 @@
 """The `import` command."""
 
 import sys
-from dataclasses import astuple
+from collections.abc import Sequence
+from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -16,7 +17,9 @@ _FAULTS_PRINTED = 30
 
 
 def import_files(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables, workbooks, AGS or LAS; - for input.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Boreholes (- for input), an image, or model files.")
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The project file to write.")],
     column: Annotated[list[str] | None, typer.Option(metavar="ROLE=NAME", help=f"Name a column: {_ROLES}.")] = None,
     sheet: Annotated[
@@ -34,18 +37,32 @@ def import_files(
     separator: Annotated[str | None, typer.Option(help="The character between cells.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
     surface: Annotated[Path | None, typer.Option(help="A table of x, y and facies that fixes the top layer.")] = None,
+    shape: Annotated[
+        tuple[int, int, int] | None, typer.Option(metavar="NX NY NZ", help="The size of an image that gives none.")
+    ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Refuse rows that need repair.")] = False,
     report: Annotated[Path | None, typer.Option(help="Write every fault and its repair to this CSV file.")] = None,
     force: Force = False,
 ) -> None:
-    """Make a project from boreholes, with a fitted model and a grid."""
-    from geomarkov.cli.printing import print_import
+    """Make a project from boreholes, a training image, or the files of another program."""
+    from geomarkov.cli.printing import print_import, print_project
     from geomarkov.formats.delimited import to_text
     from geomarkov.formats.files import decode, refuse_existing, replacing
+    from geomarkov.project.importers import IMAGE, find_importer
     from geomarkov.project.importing import start_project
 
     for path in filter(None, (output, report)):
         refuse_existing(path, force)
+    if importer := IMAGE if shape else find_importer(files):
+        if importer is IMAGE:
+            project = gm.import_image(files[0], shape=shape, column=pairs(column, "--column").get("facies"))
+            notes: Sequence[str] = [project.description]
+        else:
+            project, notes = importer.read(files)
+        gm.save_project(project, output, overwrite=force)
+        print_project(replace(project, description="\n".join(f"- {note}" for note in notes if note)))
+        notice(f"Wrote {output}.")
+        return
     sources = [gm.Pasted(decode(sys.stdin.buffer.read(), "input", encoding)[0]) if str(f) == "-" else f for f in files]
     with progress_bar("Importing"):
         reading = gm.read_logs(

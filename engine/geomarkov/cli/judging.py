@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 import geomarkov as gm
-from geomarkov.cli.console import notice, pairs, print_json, progress_bar
+from geomarkov.cli.console import notice, print_json, progress_bar
 from geomarkov.cli.options import Json, OtherMethod, RunFolder, Threads
+from geomarkov.cli.reviewing import with_hydraulics
 
 
 def validate(
@@ -63,16 +64,9 @@ def flow(
     from geomarkov.project.hydraulics import USUAL_POROSITY
 
     run = gm.open_run(path)
-    project, results = run.project, {}
+    project, results = with_hydraulics(run.project, conductivity, porosity), {}
     if realization not in run.finished:
         raise gm.InputError(f"{path}: realization {realization} is not among its {len(run)} finished. Choose another.")
-    for key, items in (("conductivity", conductivity), ("porosity", porosity)):
-        for name, text in pairs(items, f"--{key}").items():
-            try:
-                value = float(text)
-            except ValueError:
-                raise gm.InputError(f'--{key} {name}: "{text}" is not a number. Correct it.') from None
-            project = gm.set_hydraulics(project, name, **{key: value})
     properties, axes = gm.hydraulics(project), axis or project.grid.axes
     if lacking := [each.name for each in project.facies if "porosity" not in each.properties]:
         notice(f"A porosity of {USUAL_POROSITY:g} is assumed for {', '.join(lacking)}.")

@@ -15,4 +15,5 @@ Chosen = Annotated[
     list[int] | None, typer.Option("--realization", "-r", help="Only this realization, from 0. May be repeated.")
 ]
 OtherMethod = Annotated[str | None, typer.Option(help="Another method, with its default settings.")]
+Settings = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting of the method.")]
 Threads = Annotated[int | None, typer.Option(help="By default, one for each core.")]

@@ -4,9 +4,10 @@ from geomarkov.errors import InputError
 from geomarkov.methods.annealing.method import ANNEALING
 from geomarkov.methods.coupled.method import COUPLED
 from geomarkov.methods.indicator.method import INDICATOR
+from geomarkov.methods.mesh.method import MESH
 from geomarkov.methods.method import Method
 
-METHODS = {method.name: method for method in (INDICATOR, ANNEALING, COUPLED)}
+METHODS = {method.name: method for method in (INDICATOR, ANNEALING, COUPLED, MESH)}
 
 
 def find_method(name: str) -> Method:

@@ -19,9 +19,19 @@ class Setting:
     low: float = 0
     high: float = 1
     choices: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
+    """For several whole numbers written as one text: what each is."""
 
     def read(self, key: str, given: object) -> bool | int | float | str:
         """Return a value given as a number or as text, checked."""
+        if self.parts:
+            words = list(map(str, given)) if isinstance(given, list | tuple) else str(given).replace(",", " ").split()
+            if len(words) != len(self.parts) or not all(w.isdecimal() and int(w) <= self.high for w in words):
+                raise InputError(
+                    f'setting {key}: "{given}" will not do. Give {len(self.parts)} whole numbers up to {self.high:g}, '
+                    f"for {', '.join(self.parts)}."
+                )
+            return " ".join(str(int(word)) for word in words)
         if isinstance(self.default, str):
             if given not in self.choices:
                 raise InputError(f'setting {key}: "{given}" will not do. Choose from: {", ".join(self.choices)}.')
@@ -48,6 +58,17 @@ def setting(default: Any, label: str, help: str, low: float = 0, high: float = 1
 def choice(choices: tuple[str, ...], label: str, help: str) -> Any:
     """Declare a field that is one of some words, by default the first."""
     return field(default=choices[0], metadata={"setting": Setting(label, help, choices[0], choices=choices)})
+
+
+def several(default: str, label: str, help: str, parts: tuple[str, ...], high: int) -> Any:
+    """Declare a field of several whole numbers, written with spaces between."""
+    words = f"{help} In order: {', '.join(parts)}."
+    return field(default=default, metadata={"setting": Setting(label, words, default, high=high, parts=parts)})
+
+
+def numbers_of(text: str) -> list[int]:
+    """Return the numbers of a field that was declared by `several`."""
+    return [int(word) for word in text.split()]
 
 
 def describe_settings(kind: type) -> dict[str, Setting]:

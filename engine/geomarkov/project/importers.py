@@ -4,7 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from geomarkov.formats.images import PATTERNS, is_image
+from geomarkov.formats.mesh_commands import is_model_file
+from geomarkov.project.mesh_study import read_study
 from geomarkov.project.project import Project
+from geomarkov.project.training import import_image
 
 Imported = tuple[Project, Sequence[str]]
 """A project, and what was assumed or left out in making it."""
@@ -19,7 +23,23 @@ class Importer:
     read: Callable[[Sequence[Path]], Imported]
 
 
-IMPORTERS: tuple[Importer, ...] = ()
+def _read_image(paths: Sequence[Path]) -> Imported:
+    return (project := import_image(paths[0])), [project.description] * bool(project.description)
+
+
+def _read_model_file(paths: Sequence[Path]) -> Imported:
+    return (study := read_study(paths[0])).project, study.notes
+
+
+MODEL_FILE = Importer(
+    "Markov mesh model file", "The commands of Stien et al., such as WORKFLOW and TI.", "*.txt *.mod *.par",
+    lambda paths: len(paths) == 1 and is_model_file(paths[0]), _read_model_file,
+)  # fmt: skip
+IMAGE = Importer(
+    "training image", "A grid or a picture of facies, for Markov mesh.", PATTERNS,
+    lambda paths: len(paths) == 1 and is_image(paths[0]), _read_image,
+)  # fmt: skip
+IMPORTERS = (IMAGE, MODEL_FILE)
 
 
 def find_importer(paths: Sequence[Path]) -> Importer | None:
