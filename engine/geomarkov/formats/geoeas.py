@@ -37,21 +37,19 @@ def read_geoeas(text: str, name: str, place: str) -> Sheet:
 
 
 def _from_indicators(sheet: Sheet) -> Sheet:
-    """Return the sheet with one column of facies in place of indicators, if that is what follows x, y and z."""
+    """If indicators follow x, y and z, return the sheet with a column of the likeliest facies before them."""
     parsed = [parse_numbers(each.texts, ".") for each in sheet.columns[3:]]
     values = np.nan_to_num([numbers[each.codes] for (numbers, _), each in zip(parsed, sheet.columns[3:], strict=True)])
     totals = values.clip(0, 2).sum(axis=0)
     if any(bad is not None for _, bad in parsed) or ((np.abs(totals - 1) > 0.02) & (totals > 0)).any():
         return sheet
     names = [re.sub(r"^\d+\s*[=:-]\s*(?=\S)", "", header) for header in sheet.headers[3:]]
-    sure = values.max(axis=0) > 0.98
-    facies = Column([*names, ""], np.where(sure, values.argmax(axis=0), len(names))).spelled([*names, ""])
+    facies = Column([*names, ""], np.where(totals > 0, values.argmax(axis=0), len(names))).spelled([*names, ""])
     notes = [f"The last {len(names)} columns are indicators of the facies."]
-    if not sure.all():
-        notes.append(f"Samples with no indicator of 1 count as not logged: {(~sure).sum():,}.")
-    return replace(
-        sheet, headers=(*sheet.headers[:3], "facies"), columns=(*sheet.columns[:3], facies), notes=tuple(notes)
-    )
+    if not totals.all():
+        notes.append(f"Samples with no indicator above 0 count as not logged: {(totals == 0).sum():,}.")
+    headers = (*sheet.headers[:3], "facies", *(f"p({name})" for name in names))
+    return replace(sheet, headers=headers, columns=(*sheet.columns[:3], facies, *sheet.columns[3:]), notes=tuple(notes))
 
 
 def write_geoeas(path: Path, title: str, names: Sequence[str], rows: Iterable[Iterable[float]]) -> None:

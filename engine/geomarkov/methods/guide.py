@@ -93,9 +93,9 @@ class Guide:
         """Return the guide at every n-th cell."""
         kept = tuple(slice(None, None, step) for step in strides)
         return Guide(
-            None if self.active is None else self.active[kept],
+            None if self.active is None else np.ascontiguousarray(self.active[kept]),
             self.turning and replace(self.turning, sectors=self.turning.sectors[kept]),
-            self.trend and replace(self.trend, zones=self.trend.zones[kept]),
+            self.trend and replace(self.trend, zones=np.ascontiguousarray(self.trend.zones[kept])),
         )
 
     def room(self, grid: Grid) -> Grid:
@@ -140,13 +140,13 @@ class Guide:
             return Expected(shares, forward[0], shares)
         pooled, leaving, unpaired, (cells, sectors) = forward.mean(axis=0), shares.copy(), shares.copy(), self._sample
         for i in range(lags.shape[1]):
-            step = lags[:, i].T[:, sectors if len(lags) > 1 else [0]]
+            step = lags[:, i].T.take(sectors if len(lags) > 1 else [0], axis=1)
             if not (paired := self.holds(cells + step)).any():
                 continue
             weights = np.bincount(sectors[paired], minlength=len(lags))
             pooled[i] = np.tensordot(weights / weights.sum(), forward[:, i], 1)
             if trend := self.trend:
-                here, there = self._sampled_zones, trend.zones[tuple((cells + step)[:, paired])]
+                here, there = self._sampled_zones, trend.zones.take(self._flat(cells + step)[paired])
                 lone = np.r_[here[~paired], here[~self.holds(cells - step)]]
                 if len(lone):
                     unpaired[i] = np.bincount(lone, minlength=len(trend.table)) @ trend.table / len(lone)
@@ -156,10 +156,13 @@ class Guide:
 
     def holds(self, cells: Ints) -> Mask:
         """Return which cells, given as three rows, are on the grid and active."""
-        inside: Mask = np.logical_and.reduce([(at >= 0) & (at < n) for at, n in zip(cells, self._shape, strict=True)])
-        if self.active is not None:
-            inside[inside] = self.active[tuple(cells[:, inside])]
-        return inside
+        inside: Mask = (cells[0] >= 0) & (cells[0] < self._shape[0])
+        for at, count in zip(cells[1:], self._shape[1:], strict=True):
+            inside &= (at >= 0) & (at < count)
+        return inside if self.active is None else inside & self.active.take(self._flat(cells), mode="clip")
+
+    def _flat(self, cells: Ints) -> Ints:
+        return (cells[0] * self._shape[1] + cells[1]) * self._shape[2] + cells[2]
 
     @property
     def _shape(self) -> tuple[int, ...]:

@@ -33,6 +33,11 @@ def set_directions(project: Project, **changes: Any) -> Project:
     return set_site(project, directions=replace(project.site.directions, **changes))
 
 
+def surface_from_holes(project: Project, collars: bool) -> Horizon:
+    """Return the surface through the collars of the holes, or through their ends."""
+    return (Horizon.from_collars if collars else Horizon.from_ends)(_holes(project))
+
+
 def fit_curve(project: Project, measure: str | None = None) -> Project:
     """Fit a vertical proportion curve to the holes, by "elevation" or by "depth" below the ground.
 

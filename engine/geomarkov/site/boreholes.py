@@ -135,7 +135,7 @@ class Boreholes:
             if label in grouping:
                 totals[grouping[label]] = totals.get(grouping[label], 0) + length
         names = sorted(totals, key=lambda name: (-round(totals[name], 6), name))
-        return self.grouped(names, {label: grouping[label] for label in self.labels if label in grouping})
+        return self.grouped(names, {label: grouping[label] for label in self.labels if grouping.get(label) in totals})
 
     def index(self, name: str) -> int:
         """Return the position of a hole."""

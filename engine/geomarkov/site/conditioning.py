@@ -69,7 +69,7 @@ def put_on_grid(boreholes: Boreholes | None, grid: Grid) -> Conditioning:
     """
     if boreholes is None:
         return Conditioning(np.zeros((0, 3), np.int64), np.zeros(0, np.uint8))
-    (beds, chances), (nx, ny, nz) = _beds_and_chances(boreholes), grid.shape
+    (beds, chances), (nx, ny, nz) = beds_and_chances(boreholes), grid.shape
     unsure = np.zeros(len(beds.hole), bool) if chances is None else chances.max(axis=1, initial=0) < 1
 
     def in_cells(values: Floats, axis: int) -> Floats:
@@ -107,7 +107,7 @@ def put_on_grid(boreholes: Boreholes | None, grid: Grid) -> Conditioning:
     )
 
 
-def _beds_and_chances(holes: Boreholes) -> tuple[Beds, Floats | None]:
+def beds_and_chances(holes: Boreholes) -> tuple[Beds, Floats | None]:
     """Return the beds and, if any are soft, the probabilities [bed, facies]. Beds then end where the belief changes."""
     if not holes.soft:
         return holes.beds, None

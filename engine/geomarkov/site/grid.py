@@ -114,6 +114,12 @@ class Grid:
         x, y = np.round(self.to_world(origin[0], origin[1]), 9).tolist() if self.rotation else origin[:2]
         return replace(self, shape=(shape[0], shape[1], shape[2]), origin=(x, y, origin[2]))
 
+    def turned_to(self, rotation: float) -> "Grid":
+        """Return the grid with another rotation, turned about its centre."""
+        turned, middle = replace(self, rotation=rotation), (self.origin + self.extent / 2)[:2]
+        x, y = np.round(np.add(self.origin[:2], self.to_world(*middle)) - turned.to_world(*middle), 9).tolist()
+        return replace(turned, origin=(x, y, self.origin[2]))
+
     def to_world(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         """Return grid coordinates as east and north."""
         return self._turned(x, y, self.rotation)

@@ -28,6 +28,7 @@ _NAMES = {
     "end": "totaldepth finaldepth td eoh eodh maxdepth holedepth locafdep holefdep |",
     "facies": "facies lithofacies hydrofacies lith litho lithology lithcode | soil soiltype material rock rocktype "
     "sediment geology geol class category unit code | description desc geoldesc | geolgeo2 | geolgeol | geolleg",
+    "confidence": "confidence certainty |",
     "azimuth": "azimuth azim azi az bearing brg hornornt holeornt |",
     "angle": "dip plunge inclination incl inc hornincl holeincl |",
     "x_top": "xattop |",

@@ -10,6 +10,7 @@ import numpy as np
 
 from geomarkov.arrays import Floats, Ints
 from geomarkov.errors import InputError
+from geomarkov.formats.logs.beliefs import with_beliefs
 from geomarkov.formats.logs.collars import Collars
 from geomarkov.formats.logs.columns import ROLES, Layout, header_score, lay_out, named
 from geomarkov.formats.logs.labels import grouped, read_labels, tidy_labels
@@ -115,6 +116,7 @@ def assemble(layouts: Sequence[Layout], options: ImportOptions) -> Reading:
             raise InputError("no interval has a facies. Check which column holds the facies.")
     except InputError as error:
         raise error.at(logs[0].place) from None
+    holes = with_beliefs(holes, logs, rows, kept.codes, base)
     faults.sort(key=lambda fault: (not fault.mended, fault.place, fault.row))
     if options.strict and faults and faults[0].mended:
         first = faults[0]

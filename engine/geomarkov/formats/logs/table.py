@@ -15,7 +15,7 @@ from geomarkov.formats.sheet import Column, cite
 
 METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01}
 _NO_DATA = (-999.25, -9999.0, -99999.0, -999999.0)
-_NOT_LENGTHS = ("hole", "facies", "azimuth", "angle")
+_NOT_LENGTHS = ("hole", "facies", "confidence", "azimuth", "angle")
 _SEXAGESIMAL = re.compile(r"([-+NSEW]?)\s*(\d+)[°:\s]\s*(\d+(?:\.\d+)?)[′':\s]*(\d+(?:\.\d+)?)?[″\"]?\s*([NSEW]?)")
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from geomarkov.arrays import ranges, round_number
+from geomarkov.arrays import ranges, round_number, row_shares
 from geomarkov.errors import InputError
 from geomarkov.formats.delimited import to_text
 from geomarkov.formats.files import PathLike, replacing
@@ -13,6 +13,7 @@ from geomarkov.formats.geoeas import write_geoeas
 from geomarkov.formats.workbook import write_workbook
 from geomarkov.limits import MAX_INTERVALS
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.conditioning import beds_and_chances
 
 HOLE_FORMATS = {".csv": "CSV table", ".xlsx": "Excel workbook", ".eas": "GEO-EAS samples for T-PROGS"}
 _MOST_SHEET_ROWS = 1_048_575
@@ -44,14 +45,31 @@ def interval_rows(holes: Boreholes) -> Iterator[tuple[object, ...]]:
     lengths = {"x": holes.x[hole], "y": holes.y[hole], "top elevation": top, "base elevation": base}
     for end, level in (("top", top), ("base", base)) if holes.courses else ():
         lengths[f"x at {end}"], lengths[f"y at {end}"] = np.round(holes.places(hole, level), 6)
-    yield ("hole", *(f"{name} ({holes.unit})" for name in lengths), "facies", "raw label")
+    soft = _belief_columns(holes)
+    yield ("hole", *(f"{name} ({holes.unit})" for name in lengths), "facies", "raw label", *soft)
     names, facies, labels = (np.array([*texts, ""], object) for texts in (holes.names, holes.facies, holes.labels))
-    columns = (names[hole], *lengths.values(), facies[holes.codes[order]], labels[holes.label[order]])
+    columns = (
+        names[hole],
+        *lengths.values(),
+        facies[holes.codes[order]],
+        labels[holes.label[order]],
+        *(each[order] for each in soft.values()),
+    )
     yield from zip(*(each.tolist() for each in columns), strict=True)
 
 
+def _belief_columns(holes: Boreholes) -> dict[str, np.ndarray]:
+    """Return a column of confidences, and one of probabilities for each facies, as far as any interval has them."""
+    beliefs, columns = holes.interval_beliefs if holes.soft else [], {}
+    if any(isinstance(each, float) for each in beliefs):
+        columns["confidence"] = [each if isinstance(each, float) else "" for each in beliefs]
+    for name in holes.facies if any(isinstance(each, dict) for each in beliefs) else ():
+        columns[f"p({name})"] = [each.get(name, 0.0) if isinstance(each, dict) else "" for each in beliefs]
+    return {name: np.array(column, object) for name, column in columns.items()}
+
+
 def _samples(holes: Boreholes, step: float | None) -> list[list[float]]:
-    beds = holes.beds
+    beds, chances = beds_and_chances(holes)
     if not len(beds.hole):
         raise InputError("the boreholes have no logged interval, so there are no samples. Use .csv.")
     step = step if step is not None else holes.sample_spacing or round_number(float(np.median(beds.thickness)) / 4)
@@ -61,4 +79,6 @@ def _samples(holes: Boreholes, step: float | None) -> list[list[float]]:
     first, end = (np.ceil(np.round((level - floor) / step - 0.5, 6)).astype(int) for level in (beds.base, beds.top))
     index, bed = ranges(first, end - first)
     z = floor + (index + 0.5) * step
-    return np.column_stack([*holes.places(beds.hole[bed], z), z, np.eye(len(holes.facies))[beds.facies[bed]]]).tolist()
+    chances = np.eye(len(holes.facies))[beds.facies] if chances is None else chances
+    chances = np.round(chances + (1 - chances.sum(axis=1, keepdims=True)) * row_shares(holes.thickness), 6)
+    return np.column_stack([*holes.places(beds.hole[bed], z), z, chances[bed]]).tolist()

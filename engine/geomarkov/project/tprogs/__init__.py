@@ -1,0 +1,1 @@
+"""Studies of T-PROGS as projects, and projects as its files."""
