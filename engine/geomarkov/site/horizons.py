@@ -19,7 +19,7 @@ class Horizon:
     """A surface through `points`: rows of east, north and elevation. One point makes it level."""
 
     points: Floats
-    _last: dict[Grid, Floats] = field(default_factory=dict, init=False, repr=False)
+    _last: dict[Grid, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         points = rows_of(self.points, 3, "a surface needs rows of x, y and elevation")

@@ -29,7 +29,7 @@ def recognises(paths: Sequence[Path]) -> bool:
     return any(path.suffix.lower() == ".par" or _kind(path) for path in paths)
 
 
-def read(paths: Sequence[PathLike]) -> tuple[Project, list[str]]:
+def read_tprogs(paths: Sequence[PathLike]) -> tuple[Project, list[str]]:
     """Make a project from the parameters of MCMOD and of TSIM. Return it, and what was assumed or has no counterpart.
 
     TSIM's may be left out. Any other file that is given is the data, in place of the one that TSIM's name.
@@ -65,6 +65,10 @@ def read(paths: Sequence[PathLike]) -> tuple[Project, list[str]]:
     project = Project(reduce(add_axis, sorted(needed), model), grid, holes, simulation=simulation, site=site)
     words = " ".join(["Imported from T-PROGS.", *notes])
     return replace(project, title=files["mcmod"].absolute().parent.name, description=words), notes
+
+
+read = read_tprogs
+"""Its name as an importer."""
 
 
 def _kind(path: Path) -> str | None:
