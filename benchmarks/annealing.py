@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import geomarkov as gm
-from screen import scratch_window, settle, wait
+from geomarkov_gui.selftest import scratch_window, settle, wait
 from timing import seconds, show
 
 

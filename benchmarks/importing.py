@@ -10,8 +10,8 @@ import pandas
 from PySide6.QtWidgets import QApplication
 
 import geomarkov as gm
+from geomarkov_gui.selftest import scratch_window, settle
 from geomarkov_gui.views.canvas import Canvas
-from screen import scratch_window, settle
 from timing import seconds, show
 
 

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import QApplication
 
 import geomarkov as gm
 from geomarkov_gui.loading import kernels_ready
+from geomarkov_gui.selftest import pause, scratch_window, settle, wait
 from geomarkov_gui.window import MainWindow
-from screen import pause, scratch_window, settle, wait
 from timing import show
 
 

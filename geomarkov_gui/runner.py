@@ -28,7 +28,7 @@ class Status:
     finished: int = 0
     fractions: dict[int, float] = field(default_factory=dict)
     trajectories: dict[int, list[gm.Progress]] = field(default_factory=dict)
-    """By realization: the reports that have an objective."""
+    """By realization: the reports that have something to plot."""
     summary: str = ""
     ensemble: gm.Ensemble | None = None
     watched: int | None = None
@@ -57,7 +57,7 @@ class Runner(QObject):
 
     def __init__(self, document: Document, library: Library) -> None:
         super().__init__(document)
-        self._document, self._library, self._worker = document, library, Worker(self, patient=True)
+        self._document, self.library, self._worker = document, library, Worker(self, patient=True)
         self._monitor: gm.Monitor | None = None
         self._lock, self._clock = threading.Lock(), 0.0
         self._timer = QTimer(self, interval=125)
@@ -81,9 +81,16 @@ class Runner(QObject):
         """Simulate the open project."""
         if problem := self._document.model.problem:
             self._document.report(gm.InputError(f"the model cannot run until it is mended. {problem}"))
+        else:
+            self.start_project(self._document.project)
+
+    def start_project(self, project: gm.Project) -> None:
+        """Simulate the open project, or one made from it."""
+        if reasons := gm.refusals(project):
+            self._document.report(gm.InputError(" ".join(reasons)))
         elif not self.running:
             try:
-                self._begin(Status(self._document.project), self._library.new_path())
+                self._begin(Status(project), self.library.new_path())
             except gm.InputError as error:
                 self._document.report(error)
 
@@ -95,7 +102,7 @@ class Runner(QObject):
     @property
     def stopped_run(self) -> gm.Run | None:
         """The run that was just stopped, if it can be continued."""
-        runs = (run for run in self._library.runs if run.path == self._path and not run.complete)
+        runs = (run for run in self.library.runs if run.path == self._path and not run.complete)
         return None if self.running or not self.status else next(runs, None)
 
     def pause(self, on: bool) -> None:
@@ -111,7 +118,7 @@ class Runner(QObject):
         if self.status:
             self.earlier = [*self.earlier, replace(self.status, cells=None, ensemble=None)][-_RUNS_KEPT:]
         monitor = self._monitor = gm.Monitor(lambda progress: self._report(status, progress))
-        self.status, self._library.active, self._clock = status, path, time.monotonic()
+        self.status, self.library.active, self._clock = status, path, time.monotonic()
 
         self._path = path
 
@@ -131,7 +138,7 @@ class Runner(QObject):
         index = progress.realization
         with self._lock:
             status.fractions[index] = progress.fraction
-            if progress.objective is not None:
+            if progress.objective is not None or progress.figures:
                 status.trajectories.setdefault(index, []).append(replace(progress, snapshot=_NO_GRID))
             if status.watched is None and not progress.done:
                 status.watched = index
@@ -156,13 +163,13 @@ class Runner(QObject):
         self.progressed.emit()
 
     def _ended(self, status: Status, outcome: gm.Run | Exception) -> None:
-        self._monitor, self._library.active = None, None
+        self._monitor, self.library.active = None, None
         self._timer.stop()
         if isinstance(outcome, gm.Run):
             if not len(outcome) and not outcome.interrupted:
-                self._library.delete(outcome)
+                self.library.delete(outcome)
             elif status is self.status:
-                self._library.add(outcome)
+                self.library.add(outcome)
         elif not isinstance(outcome, gm.Stopped):
             self._document.report(outcome)
         self._tick()

@@ -1,6 +1,5 @@
 """Choosing among the project's named models."""
 
-from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -50,9 +49,7 @@ class ModelChooser(QPushButton):
 
     def _rename(self) -> None:
         if name := self._ask("Rename", "Give the model a name that says what it assumes.", self._document.model.name):
-            self._document.edit(
-                "rename the model", lambda p: replace(p, interpretation=replace(p.interpretation, name=name))
-            )
+            self._document.edit("rename the model", lambda project: gm.rename_model(project, name))
 
     def _ask(self, verb: str, words: str, name: str) -> str:
         field = QLineEdit(name)

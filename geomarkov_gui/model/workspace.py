@@ -1,5 +1,7 @@
 """The panels of the Model workspace."""
 
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from geomarkov_gui.document import Document
@@ -16,6 +18,7 @@ from geomarkov_gui.model.preview import PreviewView
 from geomarkov_gui.model.second_order import SecondOrderPanel
 from geomarkov_gui.model.significance import Tests
 from geomarkov_gui.model.time import TimePanel
+from geomarkov_gui.model.training import TrainingPanel
 from geomarkov_gui.model.transiograms import Transiograms
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.facies import FaciesPanel
@@ -40,8 +43,32 @@ class ModelWorkspace(Workspace):
             "Models": self.comparison,
         }
         charts: dict[str, QWidget] = {"Cycles": self.eigenvalues, "Diagram": Diagram(bench), "Lengths": Lengths(bench)}
-        self.setCentralWidget(parts.tabs({**centre, "Intervals": self.intervals, "Second order": self.second_order}))
+        self._document, self.training = document, TrainingPanel(document, library)
+        centre |= {"Intervals": self.intervals, "Second order": self.second_order, "Training image": self.training}
+        self._pages = parts.tabs(centre)
+        self.setCentralWidget(self._pages)
         self.dock("Matrix", self.matrix, LEFT, 0.35, 0.64)
         self.dock("Readouts", parts.tabs({**tables, "Time": self.time}), LEFT, 0.35, 0.36)
         self.dock("Preview", self.preview, RIGHT, 0.23, 0.45)
         self.dock("Character", parts.tabs({**charts, "Logs": SyntheticLogs(bench)}), RIGHT, 0.23, 0.55)
+        self._pages.currentChanged.connect(lambda _: self._show_docks())
+        document.opened.connect(self._choose_page)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._show_docks()
+
+    def _show_docks(self) -> None:
+        """The docks are about matrices, so a training image has the whole workspace."""
+        wanted = self._pages.currentWidget() is not self.training
+        if hidden := [dock for dock, *_ in self._docks if dock.isHidden() == wanted]:
+            for dock in hidden:
+                dock.setVisible(wanted)
+            if wanted:
+                QTimer.singleShot(0, self, self._share_out)
+
+    def _choose_page(self) -> None:
+        if self._document.project.simulation.method == "mesh":
+            self._pages.setCurrentWidget(self.training)
+        elif self._pages.currentWidget() is self.training:
+            self._pages.setCurrentIndex(0)

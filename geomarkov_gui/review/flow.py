@@ -75,7 +75,7 @@ class FlowPanel(QWidget):
         if run is None or cells is None:
             return
         axis, grid = self.axis.currentText(), run.project.grid
-        title = f"{run.project.interpretation.name}, no. {index + 1}, along {axis}"
+        title = f"{run.project.interpretation.name}, {run.project.simulation.method}, no. {index + 1}, along {axis}"
 
         def work(monitor: gm.Monitor) -> gm.Flow:
             if run.project.names != project.names:

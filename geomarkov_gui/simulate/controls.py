@@ -28,12 +28,16 @@ class Controls(QWidget):
 
     def _refresh(self) -> None:
         running, problem = self._runner.running, self._document.model.problem
-        self.run.setEnabled(not running and not problem)
+        refused = " ".join(gm.refusals(self._document.project))
+        self.run.setEnabled(not running and not problem and not refused)
         self.pause.setEnabled(running)
         self.stop.setEnabled(running)
         self.pause.setText("Resume" if self._runner.paused else "Pause")
         set_glyph(self.pause, "play" if self._runner.paused else "pause")
-        self.problem.say(f"Mend the model first. {problem}" if problem else "", True, ("Reconcile", self._reconcile))
+        if problem:
+            self.problem.say(f"Mend the model first. {problem}", True, ("Reconcile", self._reconcile))
+        else:
+            self.problem.say(refused, True)
         self.go_on.setVisible(self._runner.stopped_run is not None)
 
     def _reconcile(self) -> None:

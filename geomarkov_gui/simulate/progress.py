@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from geomarkov_gui.loading import kernels_ready
 from geomarkov_gui.runner import Runner, Status
+from geomarkov_gui.simulate.mesh_progress import MeshPlot
 from geomarkov_gui.simulate.trajectories import FigurePlot, ObjectivePlot
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
@@ -17,6 +18,7 @@ class ProgressPanel(QWidget):
         super().__init__()
         self._runner, self.bar = runner, QProgressBar(maximum=1000, textVisible=False)
         self.objective, self.figures, self._drawn = ObjectivePlot(), FigurePlot(), object()
+        self.mesh = MeshPlot()
         self.bar.setFixedHeight(8)
         self.words = parts.label(wrap=True)
         self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -25,9 +27,10 @@ class ProgressPanel(QWidget):
             parts.holding(parts.column(self.bar, self.words, parts.row(self.review, None), None, margin=8))
         )
         side.setFixedWidth(250)
-        layout = parts.row(self.objective, self.figures, side)
+        layout = parts.row(self.objective, self.figures, self.mesh, side)
         layout.setStretch(0, 3)
         layout.setStretch(1, 2)
+        layout.setStretch(2, 3)
         self.setLayout(layout)
         parts.Watcher(self, self._refresh, runner.changed, runner.progressed)
 
@@ -42,6 +45,12 @@ class ProgressPanel(QWidget):
             self._drawn, shown = drawn, paths.get(status.shown if status else 0, [])
             method = status and status.project.simulation.method
             earlier = [each for each in self._runner.earlier if each.project.simulation.method == method]
+            self.objective.setVisible(method != "mesh")
+            self.mesh.setVisible(method == "mesh")
+            if status and method == "mesh":
+                self.figures.hide()
+                self.mesh.draw(status.project, shown)
+                return
             self.objective.draw(paths, shown, [each.trajectories.get(each.shown, []) for each in earlier])
             self.figures.setVisible(bool(shown and shown[0].figures))
             self.figures.draw(shown)

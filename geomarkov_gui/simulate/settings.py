@@ -1,15 +1,17 @@
 """The method, the count and the seed, and a form made from the method's own settings."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from geomarkov.methods.registry import METHODS
 from geomarkov.methods.settings import Setting, describe_settings
 from geomarkov_gui.document import Document
+from geomarkov_gui.simulate.seismic import SeismicRow
 from geomarkov_gui.theme import set_glyph
 from geomarkov_gui.views import parts
 
@@ -28,11 +30,15 @@ class SettingsForm(QWidget):
         self.in_time = QCheckBox("Simulate in time")
         self.in_time.setToolTip("Use the rates of deposition in the Model's Time tab, and pile the result up.")
         self.in_time.clicked.connect(lambda on: self._change("simulation in time", in_time=on))
+        self.bootstrap, self.seismic = QCheckBox("Bootstrap the model"), SeismicRow(document)
+        self.bootstrap.setToolTip("Give each realization its own model, from holes drawn at random.")
+        self.bootstrap.clicked.connect(lambda on: self._change("the bootstrap", bootstrap=on))
         form, self._advanced = QFormLayout(), QFormLayout()
         form.addRow("Method", self.method)
         form.addRow("Realizations", self.count)
         form.addRow("Seed", self.seed)
-        form.addRow(self.in_time)
+        for wide in (self.in_time, self.bootstrap, self.seismic):
+            form.addRow(wide)
         self._folded = parts.holding(self._advanced)
         self._folded.hide()
         self._fold = parts.action(
@@ -51,6 +57,8 @@ class SettingsForm(QWidget):
         parts.show_value(self.count, simulation.count)
         parts.show_value(self.seed, simulation.seed)
         self.in_time.setChecked(simulation.in_time)
+        self.bootstrap.setChecked(simulation.bootstrap)
+        self.bootstrap.setVisible(simulation.bootstrap or self._document.project.boreholes is not None)
         if self._built != simulation.method:
             self._built, self.fields = simulation.method, {}
             while self._advanced.rowCount():
@@ -61,10 +69,17 @@ class SettingsForm(QWidget):
         for key, field in self.fields.items():
             with QSignalBlocker(field):
                 value = getattr(simulation.all_settings, key)
-                field.setProperty({bool: "checked", str: "currentText"}.get(type(value), "value"), value)
+                kind = (
+                    "text" if isinstance(field, QLineEdit) else {bool: "checked", str: "currentText"}.get(type(value))
+                )
+                field.setProperty(kind or "value", value)
 
     def _field(self, key: str, setting: Setting) -> QWidget:
         edited = partial(self._set, key, setting.label.lower())
+        if setting.parts:
+            line = parts.having(QLineEdit(), toolTip=parts.tip(setting.help))
+            line.editingFinished.connect(partial(_typed, line, edited))
+            return line
         if setting.choices:
             return parts.combo(setting.help, lambda i: edited(setting.choices[i]), setting.choices, 8)
         if isinstance(setting.default, bool):
@@ -90,3 +105,9 @@ class SettingsForm(QWidget):
     def _change(self, what: str, **changes: Any) -> None:
         if not self._document.edit(f"change {what}", lambda p: replace(p, simulation=replace(p.simulation, **changes))):
             self._refresh()
+
+
+def _typed(line: QLineEdit, edited: Callable[[str], object]) -> None:
+    if line.isModified():
+        line.setModified(False)
+        edited(line.text())

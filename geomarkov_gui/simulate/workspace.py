@@ -15,6 +15,7 @@ from geomarkov_gui.simulate.counts import CountTable
 from geomarkov_gui.simulate.grid import GridForm
 from geomarkov_gui.simulate.progress import ProgressPanel
 from geomarkov_gui.simulate.settings import SettingsForm
+from geomarkov_gui.simulate.updating import UpdatePanel
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.volume import VolumeView
 from geomarkov_gui.views.workspace import BELOW, LEFT, RIGHT, Workspace
@@ -34,6 +35,8 @@ class SimulateWorkspace(Workspace):
         self.dock("Progress", self.progress, BELOW, height=0.27)
         self.counts = CountTable(runner)
         self._counts_dock = self.dock("Counts", self.counts, RIGHT, 0.2)
+        self.updating = UpdatePanel(document, runner)
+        self._update_dock = self.dock("Local update", self.updating, RIGHT, 0.27)
         self.setCorner(Qt.Corner.BottomRightCorner, BELOW)
         parts.Watcher(self, self._refresh, document.changed, runner.changed)
         # Half a tick after the plots, so that the two do not add up to one long repaint.
@@ -51,15 +54,17 @@ class SimulateWorkspace(Workspace):
     def _refresh(self) -> None:
         project, status = self._document.project, self._runner.status
         self._counts_dock.setVisible(project.simulation.method == "annealing")
-        if status and not self._runner.running:
+        self._update_dock.setVisible(project.simulation.method == "mesh")
+        if status and not self._runner.running and not status.project.start:
             then = status.project
-            if (then.grid, then.names, then.boreholes) != (project.grid, project.names, project.boreholes):
+            drilled = then.boreholes is not project.boreholes and project.simulation.method != "mesh"  # mesh can update
+            if drilled or (then.grid, then.names) != (project.grid, project.names):
                 status = None
         if status is None or status.cells is None:
             self.view.display(status.project if status else project, None)
             self.view.caption.setText("" if self._runner.running else "Press Run to fill the grid.")
             return
-        shown = status.project if self._runner.running else project
+        shown = status.project if self._runner.running or status.project.start else project
         piled = not status.project.simulation.in_time or status.stage == "done"
         self.view.display(
             shown if piled else _in_time(status.project), status.cells, status.ensemble if piled else None
@@ -73,5 +78,5 @@ class SimulateWorkspace(Workspace):
 def _in_time(project: gm.Project) -> gm.Project:
     """Return a stand-in whose grid has the layers of time, squeezed into the same box."""
     grid, layers = project.grid, project.timeline.grid.shape[2]
-    squeezed = gm.Grid((*grid.shape[:2], layers), (*grid.cell[:2], grid.extent[2] / layers), grid.origin)
-    return replace(project, grid=squeezed, boreholes=None, sketches=(), surface=None)
+    squeezed = gm.Grid((*grid.shape[:2], layers), (*grid.cell[:2], grid.extent[2] / layers), grid.origin, grid.rotation)
+    return replace(project, grid=squeezed, boreholes=None, sketches=(), surface=None, site=gm.Site())

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 import geomarkov as gm
+from geomarkov.cli import tprogs
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
 from geomarkov.cli.judging import flow, validate
@@ -16,6 +17,7 @@ from geomarkov.cli.meshing import fit, mesh
 from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile, Settings, Threads
 from geomarkov.cli.recovering import recover
 from geomarkov.cli.reviewing import check, export
+from geomarkov.cli.siting import site
 
 app = typer.Typer(
     help="Markov-chain models of sediments. For the window, run geomarkov-gui.",
@@ -90,6 +92,9 @@ def simulate(
     in_time: Annotated[
         bool | None, typer.Option("--in-time/--in-thickness", help="Simulate in time, by the facies' rates.")
     ] = None,
+    bootstrap: Annotated[
+        bool | None, typer.Option(help="Give each realization its own bootstrap of the model.")
+    ] = None,
     model: ModelName = None,
     reconcile: Reconcile = False,
     force: Force = False,
@@ -105,6 +110,7 @@ def simulate(
         usual.seed if seed is None else seed,
         {**(usual.settings if method in (None, usual.method) else {}), **pairs(settings, "--set")},
         usual.in_time if in_time is None else in_time,
+        usual.bootstrap if bootstrap is None else bootstrap,
     )
     if len(project.conditioning) or project.boreholes:
         notice(str(project.conditioning))
@@ -123,8 +129,9 @@ def simulate(
     notice(f"{output} holds {len(run)} realization{'s' * (len(run) > 1)} of seed {simulation.seed}.")
 
 
-for command in (check, validate, recover, flow, export, fit, mesh):
+for command in (check, validate, recover, flow, export, fit, mesh, site):
     app.command()(command)
+app.add_typer(tprogs.app, name="tprogs")
 
 
 def _load(path: Path, model: str | None, reconcile: bool) -> "gm.Project":

@@ -12,7 +12,7 @@ import geomarkov as gm
 from geomarkov.cli.console import notice, pairs, progress_bar
 from geomarkov.cli.options import Force
 
-_ROLES = "hole x y z surface top base depth thickness end facies azimuth angle"
+_ROLES = "hole x y z surface top base depth thickness end facies azimuth angle confidence"
 _FAULTS_PRINTED = 30
 
 

@@ -8,6 +8,7 @@ from geomarkov.formats.images import PATTERNS, is_image
 from geomarkov.formats.mesh_commands import is_model_file
 from geomarkov.project.mesh_study import read_study
 from geomarkov.project.project import Project
+from geomarkov.project.tprogs import reading as tprogs
 from geomarkov.project.training import import_image
 
 Imported = tuple[Project, Sequence[str]]
@@ -32,14 +33,19 @@ def _read_model_file(paths: Sequence[Path]) -> Imported:
 
 
 MODEL_FILE = Importer(
-    "Markov mesh model file", "The commands of Stien et al., such as WORKFLOW and TI.", "*.txt *.mod *.par",
+    "Markov mesh model file", "The commands of Stien et al., such as WORKFLOW and TI.", "*.txt *.mod",
     lambda paths: len(paths) == 1 and is_model_file(paths[0]), _read_model_file,
 )  # fmt: skip
 IMAGE = Importer(
     "training image", "A grid or a picture of facies, for Markov mesh.", PATTERNS,
     lambda paths: len(paths) == 1 and is_image(paths[0]), _read_image,
 )  # fmt: skip
-IMPORTERS = (IMAGE, MODEL_FILE)
+TPROGS = Importer(
+    "T-PROGS study", "The parameter files of MCMOD and TSIM, with their data beside them.", "*.par", tprogs.recognises,
+    tprogs.read,
+)  # fmt: skip
+IMPORTERS = (MODEL_FILE, TPROGS, IMAGE)
+"""In the order in which they are asked."""
 
 
 def find_importer(paths: Sequence[Path]) -> Importer | None:

@@ -13,6 +13,8 @@ from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike
 from geomarkov.formats.images import read_chances, read_raw_image
 from geomarkov.methods.mesh.settings import MeshSettings
+from geomarkov.project.drawing import add_hole, paint_log
+from geomarkov.project.edits import set_grid
 from geomarkov.project.project import Project, Simulation
 from geomarkov.site.facies import Facies
 from geomarkov.site.grid import Grid
@@ -95,6 +97,32 @@ def turned(image: FaciesImage) -> FaciesImage:
 def painted(image: FaciesImage, names: Sequence[str], where: Mask, facies: str) -> FaciesImage:
     """Return an image with some cells given a facies."""
     return FaciesImage(tuple(names), np.where(where, names.index(facies), image.coded(names)))
+
+
+def stroke(shape: Sequence[int], start: Sequence[float], end: Sequence[float], width: float) -> Mask:
+    """Return the cells [row, column] that a round brush covers between two places (column, row)."""
+    y, x = np.ogrid[: shape[0], : shape[1]]
+    x, y, dx, dy = x + 0.5 - start[0], y + 0.5 - start[1], end[0] - start[0], end[1] - start[1]
+    along = np.clip((x * dx + y * dy) / max(dx * dx + dy * dy, 1e-12), 0, 1)
+    return np.hypot(x - along * dx, y - along * dy) <= max(width / 2, 0.71)
+
+
+def with_image(project: Project, image: FaciesImage) -> Project:
+    """Return the project set to learn from an image. A grid along other axes takes the image's shape."""
+    (z, y, x), grid = image.cells.shape, project.grid
+    if [count > 1 for count in (x, y, z)] != [count > 1 for count in grid.shape]:
+        project = set_grid(project, replace(grid, shape=(x, y, z)))
+    return replace(by_mesh(project), training_image=image)
+
+
+def with_well(project: Project, cell: Sequence[int], facies: str) -> Project:
+    """Return the project with a new hole that is logged in one cell (z, y, x)."""
+    grid = project.grid
+    x, y, z = (grid.centres(axis)[index] for axis, index in zip(AXES, cell[::-1], strict=True))
+    east, north = grid.to_world(x, y)
+    project = add_hole(project, float(east), float(north))
+    assert project.boreholes
+    return paint_log(project, project.boreholes.names[-1], z + grid.cell[2] / 2, z - grid.cell[2] / 2, facies)
 
 
 def box_mask(grid: Grid, box: ArrayLike) -> Mask:

@@ -11,7 +11,7 @@ from geomarkov.arrays import Floats, Ints
 from geomarkov.methods.mesh import features
 from geomarkov.methods.monitor import Monitor
 
-_MOST_ROUNDS = 60
+_MOST_ROUNDS, _LEAST_GAIN, _LEAST_GAIN_A_CELL = 60, 2e-3, 1e-4
 _MANY_FEATURES = 1500
 """From here on, a factorisation serves two rounds."""
 _ROWS_A_FEATURE = 12
@@ -46,9 +46,9 @@ def leading_directions(sample: Sample, share: float) -> Floats:
 
 
 def regress(
-    sample: Sample, reference: int, ridge: float, basis: Floats | None, monitor: Monitor, tolerance: float = 2e-3
+    sample: Sample, reference: int, ridge: float, basis: Floats | None, monitor: Monitor
 ) -> Iterator[tuple[Floats, float]]:
-    """Yield the coefficients [facies, feature] and the cost after each round, until it falls by under `tolerance`.
+    """Yield the coefficients [facies, feature] and the cost after each round, until it all but stops falling.
 
     The cost is minus the log-likelihood, plus half the `ridge` times the squared coefficients. Those of the
     `reference` facies are 0, and the others lie in the span of the `basis`, if there is one.
@@ -83,7 +83,7 @@ def regress(
         theta, logits, gain = theta + length * step, logits + length * change, cost - best[0]
         cost, chances = best
         yield np.insert(theta, reference, 0, axis=0), float(cost)
-        if gain <= tolerance * cost:
+        if gain <= min(_LEAST_GAIN * cost, _LEAST_GAIN_A_CELL * totals.sum()):
             return
 
 

@@ -12,7 +12,7 @@ from geomarkov.methods.mesh.correlation import correlations
 from geomarkov.methods.mesh.drawing import Wells
 from geomarkov.methods.mesh.fitting import fit_image
 from geomarkov.methods.mesh.frame import Frame, shares_of, steps_of
-from geomarkov.methods.mesh.model import MeshModel
+from geomarkov.methods.mesh.model import MeshModel, fit_key
 from geomarkov.methods.mesh.scanning import Scan, calibrated, no_data
 from geomarkov.methods.mesh.settings import MeshSettings
 from geomarkov.methods.mesh.specks import remove_specks, smooth, speckless
@@ -23,6 +23,8 @@ from geomarkov.methods.monitor import Monitor, Progress
 
 _KRIGED_A_CALL = 5000
 _REPORTS, _RECENT, _REDRAWS = 100, 200, 60
+_last_fitted: dict[tuple[tuple[str, ...], str], MeshModel] = {}
+"""Cross-validation and soft data prepare one image many times."""
 
 
 class MeshSimulator:
@@ -55,7 +57,10 @@ class MeshSimulator:
         if self._image is None:
             raise InputError("Markov mesh learns from a training image, and the project has none. Import or paint one.")
         check_axes(self._case, None)
-        return fit_image(self._image, self._case.model.facies, self._settings, monitor)
+        key = self._case.model.facies, fit_key(self._image, self._settings)
+        mesh = _last_fitted.get(key) or fit_image(self._image, key[0], self._settings, monitor)
+        _last_fitted.clear()
+        return _last_fitted.setdefault(key, mesh)
 
     def _data(self, frame: Frame) -> tuple[Wells, kriging.Kriging]:
         case, settings, size = self._case, self._settings, len(self._targets)

@@ -48,9 +48,10 @@ class Update:
             layers = np.moveaxis(field, frame.vertical, 0)
             layers[:above] = layers[-above:] = model._background
         steps, numbers = steps_of(field.shape), np.where(cells == INACTIVE, -1, np.arange(cells.size).reshape(shape))
+        cell_of = np.pad(numbers, pads, constant_values=-1).ravel()
         self._state = state = proposing.State(
-            field.ravel(), np.pad(free, pads).ravel(), np.zeros(field.size),
-            np.pad(numbers, pads, constant_values=-1).ravel(), shape, np.r_[field.size, steps], int(margin @ steps), wells.factors,
+            field.ravel(), np.pad(free, pads).ravel(), np.zeros(field.size), cell_of, shape, np.r_[field.size, steps],
+            int(margin @ steps), wells.factors,
         )  # fmt: skip
         turned = np.where(np.arange(3) == frame.vertical, 1, -1)
         self._ways = [
