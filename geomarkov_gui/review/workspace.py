@@ -2,14 +2,19 @@
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+import geomarkov as gm
+from geomarkov.analysis.evidence import MARKED
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
 from geomarkov_gui.loading import Loader
 from geomarkov_gui.review.card import ReportCard
+from geomarkov_gui.review.checks import Checks
+from geomarkov_gui.review.filming import Filming
 from geomarkov_gui.review.flow import FlowPanel
+from geomarkov_gui.review.gallery import Gallery
 from geomarkov_gui.review.recovery import RecoveryTest
-from geomarkov_gui.review.runs import RunList
+from geomarkov_gui.review.runs import RunList, name_of
 from geomarkov_gui.review.sitting import Sitting
 from geomarkov_gui.review.transiograms import MeasuredCurves
 from geomarkov_gui.review.validation import CrossValidation
@@ -17,6 +22,8 @@ from geomarkov_gui.review.variograms import Variograms
 from geomarkov_gui.review.wheeler import Wheeler
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.views import parts
+from geomarkov_gui.views.banner import Banner
+from geomarkov_gui.views.saving import ask_to_save
 from geomarkov_gui.views.volume import VolumeView
 from geomarkov_gui.views.workspace import LEFT, RIGHT, Workspace
 
@@ -24,41 +31,86 @@ from geomarkov_gui.views.workspace import LEFT, RIGHT, Workspace
 class ReviewWorkspace(Workspace):
     def __init__(self, document: Document, library: Library, runner: Runner, files: Files, loader: Loader) -> None:
         super().__init__("Review")
-        self.sitting, self.view, self._centre = (
-            Sitting(document, library),
-            VolumeView(document, loader),
-            QStackedWidget(),
-        )
-        self.runs, self.card = RunList(document, library, runner, files, self.sitting), ReportCard(self.sitting)
-        self.curves = MeasuredCurves(self.sitting)
-        self.variograms, self.wheeler = Variograms(document, self.sitting), Wheeler(document, self.sitting)
-        self.recovery = RecoveryTest(document, self.sitting)
-        self.validation, self.flow = CrossValidation(document), FlowPanel(document, self.sitting, runner)
-        pages: dict[str, QWidget] = {
-            "Realization": self.view,
-            "Transiograms": self.curves,
-            "Variograms": self.variograms,
-        }
-        self.pages = parts.tabs(
-            pages | {"Prediction": self.validation, "Recovery": self.recovery, "Flow": self.flow, "Time": self.wheeler}
-        )
+        self._document, self._files, self._first = document, files, QStackedWidget()
+        self.sitting, self.view, self.marked = Sitting(document, library), VolumeView(document, loader), Banner()
+        sitting = self.sitting
+        self.runs = RunList(document, library, runner, files, sitting, lambda: self.view.busy)
+        self.card, self.checks, self.gallery = ReportCard(sitting, self._save_card), Checks(sitting), Gallery(sitting)
+        self.curves, self.filming = MeasuredCurves(document, sitting), Filming(document, sitting, self.view)
+        self.variograms, self.wheeler = Variograms(document, sitting), Wheeler(document, sitting)
+        self.recovery = RecoveryTest(document, sitting)
+        self.validation, self.flow = CrossValidation(document), FlowPanel(document, sitting, runner)
+        self._of_a_run: dict[str, QWidget] = {
+            "Gallery": self.gallery, "Checks": self.checks, "Transiograms": self.curves, "Variograms": self.variograms,
+        }  # fmt: skip
+        tests = {"Prediction": self.validation, "Recovery": self.recovery, "Flow": self.flow, "Time": self.wheeler}
+        self.pages = parts.tabs({"Realization": self._first, **self._of_a_run, **tests})
         words = parts.label("There are no realizations to review yet.", "faint")
         run = parts.button("Run", "Make realizations of the model.", runner.start, "play", primary=True)
         empty = parts.column(None, parts.row(None, words, None), parts.row(None, run, None), None)
-        self._centre.addWidget(parts.holding(empty))
-        self._centre.addWidget(self.pages)
-        self.setCentralWidget(self._centre)
-        self.dock("Runs", self.runs, LEFT, 0.18)
-        self.dock("Report card", self.card, RIGHT, 0.27)
-        parts.Watcher(self, self.sitting.follow, library.chosen)
-        parts.Watcher(self, self._refresh, self.sitting.changed, self.flow.solved)
+        self._first.addWidget(parts.holding(empty))
+        self._first.addWidget(parts.holding(parts.column(self.view, self.marked, grow=0)))
+        self.setCentralWidget(self.pages)
+        self.dock("Runs", self.runs, LEFT, 0.16)
+        self.dock("Report card", self.card, RIGHT, 0.25)
+        self.card.line_clicked.connect(self._explain)
+        self.checks.cells_asked.connect(self._show_cells)
+        self.checks.bodies_asked.connect(self._show_bodies)
+        self.gallery.opened.connect(lambda: self.pages.setCurrentWidget(self._first))
+        parts.Watcher(self, sitting.follow, library.chosen, library.changed)
+        parts.Watcher(self, self._arrange, sitting.changed)
+        parts.Watcher(self._first, self._draw, sitting.changed, self.flow.solved)
 
-    def _refresh(self) -> None:
+    def _arrange(self) -> None:
         run = self.sitting.run
-        self._centre.setCurrentIndex(run is not None)
-        self.pages.setTabVisible(self.pages.indexOf(self.wheeler), bool(run and run.project.simulation.in_time))
-        if run is not None and (self.sitting.cells is not None or not len(run)):
-            latest = self.flow.latest
-            self.view.paths = latest[2].paths if latest and latest[:2] == (run, self.sitting.index) else ()
-            self.view.display(run.project, self.sitting.cells, self.sitting.ensemble)
-            self.view.caption.setText(f"Realization {self.sitting.index + 1}" if len(run) else "None is finished.")
+        self._first.setCurrentIndex(run is not None)
+        shown = dict.fromkeys(self._of_a_run.values(), run is not None)
+        for page, wanted in (shown | {self.wheeler: bool(run and run.project.simulation.in_time)}).items():
+            if self.pages.isTabVisible(self.pages.indexOf(page)) != wanted:
+                if self.pages.currentWidget() is page:
+                    self.pages.setCurrentIndex(0)
+                self.pages.setTabVisible(self.pages.indexOf(page), wanted)
+
+    def _draw(self) -> None:
+        sitting, view, latest = self.sitting, self.view, self.flow.latest
+        run, other, marks = sitting.run, sitting.beside, sitting.marks
+        if run is None or (sitting.cells is None and len(run)):
+            return
+        view.paths = latest[2].paths if latest and latest[:2] == (run, sitting.index) else ()
+        view.mark(marks.cells if marks else None)
+        words = f"Marked in pink: {MARKED[marks.kind]} ({len(marks.cells):,})." if marks else ""
+        self.marked.say(words, False, ("Clear", lambda: sitting.mark(None)))
+        view.beside(None if other.run is None else other.run.project, other.cells, other.ensemble)
+        for shelf, pane in ((sitting.shelf, view.pane), (other, view.other)):
+            pane.caption.setText(f"Realization {shelf.index + 1}" if shelf.run else "None is finished.")
+            pane.name = ""
+            if shelf.run is not None and other.run not in (None, run):
+                project = shelf.run.project
+                pane.name = f"{project.interpretation.name}, {project.simulation.method}, {name_of(shelf.run)}"
+        view.display(run.project, sitting.cells, sitting.ensemble)
+
+    def _explain(self, finding: gm.Finding) -> None:
+        """Show the plot behind a line of the card, or its cells if it has no plot."""
+        self.sitting.choose_line(finding.title)
+        if finding.kind == "honoured":
+            self._show_cells(finding)
+        elif finding.kind == "transiograms" and self.sitting.report:
+            self.pages.setCurrentWidget(self.curves)
+            self.curves.show_worst(self.sitting.report)
+        else:
+            self.pages.setCurrentWidget(self.checks)
+
+    def _show_cells(self, finding: gm.Finding) -> None:
+        self.pages.setCurrentWidget(self._first)
+        self.sitting.mark(finding)
+
+    def _show_bodies(self, facies: int) -> None:
+        self.pages.setCurrentWidget(self._first)
+        self.view.show_bodies(facies)
+
+    def _save_card(self) -> None:
+        from geomarkov.runs.page import save_report
+
+        run, report, chosen, name = self.sitting.run, self.sitting.report, self.sitting.checked, self._document.title
+        if run and (path := ask_to_save(self, "Save the report card", f"{name} report", {".html": "Web page"})):
+            self._files.export(path, lambda: save_report(run, path, chosen, report=report, overwrite=True))

@@ -35,6 +35,8 @@ class Curves:
     sills: Floats
     slopes: Floats | None = None
     """The tangent at the origin of each curve; NaN where it cannot be dragged."""
+    logged: gm.Transiogram | None = None
+    """What the boreholes show, where the points are of realizations."""
 
 
 class CurveGrid(QWidget):
@@ -92,9 +94,20 @@ class CurveGrid(QWidget):
             if curves is None:
                 painter.fillRect(self.rect(), QColor(c.paper))
                 return
-            key = (self.size(), c, self.data, curves.facies, curves.title, curves.unit, curves.lags[-1])
+            sharpness = painter.deviceTransform().m11()
+            key = (
+                self.size(),
+                sharpness,
+                c,
+                self.data,
+                curves.facies,
+                curves.title,
+                curves.unit,
+                curves.lags[-1],
+                curves.logged,
+            )
             if self._backdrop is None or self._backdrop[0] != key:
-                self._backdrop = key, self._paint_backdrop(curves)
+                self._backdrop = key, self._paint_backdrop(curves, sharpness)
             painter.drawPixmap(0, 0, self._backdrop[1])
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             few = len(curves.facies) < 8
@@ -113,10 +126,10 @@ class CurveGrid(QWidget):
                     painter.drawLine(QLineF(box.topLeft() if j == k else box.bottomLeft(), grip))
                     painter.drawEllipse(grip, 3.5 if few else 2.0, 3.5 if few else 2.0)
 
-    def _paint_backdrop(self, curves: Curves) -> QPixmap:
+    def _paint_backdrop(self, curves: Curves, sharpness: float) -> QPixmap:
         """Paint what an edit leaves alone: frames, names and data."""
-        c, size, sheet = theme.colours, len(curves.facies), QPixmap(self.size() * self.devicePixelRatioF())
-        sheet.setDevicePixelRatio(self.devicePixelRatioF())
+        c, size, sheet = theme.colours, len(curves.facies), QPixmap(self.size() * sharpness)
+        sheet.setDevicePixelRatio(sharpness)
         sheet.fill(QColor(c.paper))
         with QPainter(sheet) as painter:
             font = self.font()
@@ -131,6 +144,8 @@ class CurveGrid(QWidget):
             painter.setPen(Qt.PenStyle.NoPen)
             if self.data:
                 self._paint_data(painter, self.data, curves)
+            if curves.logged:
+                self._paint_rings(painter, curves.logged, curves.lags[-1])
         return sheet
 
     def _paint_names(self, painter: QPainter, j: int, facies: gm.Facies, reach: str) -> None:
@@ -169,6 +184,16 @@ class CurveGrid(QWidget):
             painter.setBrush(QColor(c.data))
             points = self._line((j, k), data.lags[seen], chances[seen, j, k])
             for i, radius in enumerate(radii[seen, j].tolist()):
+                painter.drawEllipse(points.at(i), radius, radius)
+
+    def _paint_rings(self, painter: QPainter, data: gm.Transiogram, reach: float) -> None:
+        painter.setPen(QColor(theme.colours.ink))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        chances, radius = data.probabilities, min(2.8, self.panel((0, 0)).width() / 36)
+        for j, k in np.ndindex(chances.shape[1:]):
+            seen = np.isfinite(chances[:, j, k]) & (data.lags <= reach * 1.001)
+            points = self._line((j, k), data.lags[seen], chances[seen, j, k])
+            for i in range(int(seen.sum())):
                 painter.drawEllipse(points.at(i), radius, radius)
 
     def _cell_at(self, point: QPointF) -> Cell | None:
@@ -222,6 +247,9 @@ class CurveGrid(QWidget):
             names = [each.name for each in curves.facies]
             for j, k, i in np.ndindex(*curves.model.shape[1:], len(curves.lags)):
                 yield ("model", names[j], names[k], curves.lags[i], curves.model[i, j, k])
+            if logged := curves.logged:
+                for (i, j, k), chance in np.ndenumerate(logged.probabilities):
+                    yield ("boreholes", names[j], names[k], logged.lags[i], chance, logged.counts[i, j].sum())
             if data := self.data:
                 chances, bands = data.probabilities, [band for band in (data.low, data.high) if band is not None]
                 for j, k, i in np.ndindex(*chances.shape[1:], len(chances)):

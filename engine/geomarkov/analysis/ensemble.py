@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from geomarkov.arrays import INACTIVE, Cells
+from geomarkov.arrays import INACTIVE, Cells, Mask
 from geomarkov.errors import InputError
 from geomarkov.limits import require_memory
 from geomarkov.site.facies import index_of
@@ -26,6 +26,12 @@ class Ensemble:
     @property
     def count(self) -> int:
         return self._count
+
+    @property
+    def active(self) -> Mask:
+        """The cells that any realization has given a facies."""
+        with self._lock:
+            return self._hits.max(axis=0) > 0
 
     def add(self, cells: Cells) -> None:
         """Take in a [z, y, x] realization."""

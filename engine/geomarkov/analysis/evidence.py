@@ -57,8 +57,13 @@ class Chart:
     """Whether x is."""
 
 
-def charts(report: Report, kind: str, unit: str, logged: dict[str, Transiogram] | None = None) -> list[Chart]:
-    """Return the plots behind a line. `logged` holds the transiograms of the boreholes, by axis."""
+def charts(
+    report: Report, kind: str, unit: str, logged: dict[str, Transiogram] | None = None, autos: bool = False
+) -> list[Chart]:
+    """Return the plots behind a line. `logged` holds the transiograms of the boreholes, by axis.
+
+    With `autos`, transiograms are only those from each facies to itself.
+    """
     found, names = report.comparisons(kind), report.facies
     if kind in ("bodies", "spans", "joins"):
         return _connectivity(report.connectivity, kind, names, unit) if report.connectivity else []
@@ -78,6 +83,9 @@ def charts(report: Report, kind: str, unit: str, logged: dict[str, Transiogram] 
         elif kind == "levels":
             for j in every:
                 made.append(Chart(names[j], "Elevation", "Proportion", _pair(each, at, (np.s_[:], j), j), upright=True))
+        elif kind == "transiograms" and autos:
+            series = [one for j in every for one in _pair(each, at, (np.s_[:], j, j), j, banded=False)]
+            made.append(Chart(title, f"Lag ({unit})", "Probability of the same facies", series))
         elif kind == "transiograms":
             data = (logged or {}).get(axis)
             for j in every:

@@ -37,6 +37,12 @@ class Finding:
             return "too few" if self.kind == "settling" else "outside"
         return "ok" if self.tolerance or not self.kind else "note"
 
+    @property
+    def counsel(self) -> str:
+        """The advice, worded to suit the verdict."""
+        spare = self.verdict == "ok" and self.advice and self.kind != "settling"
+        return f"If this is missed, {self.advice[0].lower()}{self.advice[1:]}" if spare else self.advice
+
 
 _CHECKS = {
     "beside": (
@@ -62,7 +68,7 @@ _CHECKS = {
     ),
     "transiograms": (
         "Transiograms",
-        "Try more sweeps or less borehole reach, and in annealing more lags.",
+        "Some lags are not held: try more sweeps or less borehole reach, and in annealing more lags.",
     ),
     "forbidden": (
         "Forbidden contacts",
@@ -84,7 +90,7 @@ _CHECKS = {
         "Bodies are more broken or more joined than the image's: use more grids, so that the mesh sees farther.",
     ),
 }  # fmt: skip
-_IMAGE_ADVICE = "Use more features or grids, and see whether the holes or the seismic cube disagree with the image."
+_IMAGE_ADVICE = "The mesh sees too little, or the data disagree with the image: use more features or grids."
 _UNITS = {"forbidden": " of contacts", "speckle": " of cells"}
 _HOLD = "Markov chains do not fix this: if it matters, compare models, or simulate from a training image."
 
@@ -93,7 +99,7 @@ def checks(report: "Report") -> Iterator[Finding]:
     """Yield the lines that say whether realizations are true to their data and their reference."""
     if total := report.conditioning_cells:
         worst = int(report.honoured.argmin())
-        kept, advice = int(report.honoured[worst]), "Every method keeps these cells, so they were changed: run again."
+        kept, advice = int(report.honoured[worst]), "The cells were changed after they were made: simulate again."
         figure = f"{kept:,} of {total:,} cells"
         yield Finding("Boreholes honoured", figure, kept == total, "no cell may differ", advice, "honoured", worst)
     for kind in _CHECKS:
@@ -109,6 +115,9 @@ def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> F
         return np.nan_to_num((over if found.at_most else np.abs(over)) / found.band, nan=-np.inf)
 
     axis = max(comparisons, key=lambda axis: strain(comparisons[axis]).max())
+    passed = all(each.within.all() for each in comparisons.values())
+    if passed and kind == "cyclicity":  # the axis that has cycles says more than one that has none
+        axis = max(comparisons, key=lambda axis: float(comparisons[axis].model))
     found, (title, advice) = comparisons[axis], _CHECKS[kind]
     worst, *at = (int(i) for i in np.unravel_index(np.argmax(strain(found)), found.measured.shape))
     value, model = float(found.measured[worst, *at]), float(found.model[*at])
@@ -121,7 +130,6 @@ def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> F
         figure, tolerance = f"{_short(value)} against {_short(model)} ± {band:.2g}", f"± {band:.2g}"
     if report.reference != "model" and kind not in ("patterns", "connection"):
         advice = _IMAGE_ADVICE
-    passed = all(each.within.all() for each in comparisons.values())
     return Finding(title, figure + f" ({place})" * bool(place), passed, tolerance, advice, kind, worst)
 
 
@@ -168,7 +176,8 @@ def _connectivity(found: Connectivity, names: tuple[str, ...], hold: str) -> Ite
         return
     whole, broken = int(largest.argmax()), int(np.where(counts > 0, largest, 2).argmin())
     figure = "; ".join(
-        f"{names[j]}: {largest[j]:.0%} in the largest of {counts[j]:,.0f}" for j in dict.fromkeys((whole, broken))
+        f"{names[j]}: {largest[j]:.0%} in the largest of {counts[j]:,.0f} bodies"
+        for j in dict.fromkeys((whole, broken))
     )
     advice = "A facies that lies mostly in one body carries flow, or blocks it, as a whole."
     yield Finding("Body sizes", figure, True, "", f"{advice} {hold}".strip(), "bodies")
@@ -183,6 +192,10 @@ def _connectivity(found: Connectivity, names: tuple[str, ...], hold: str) -> Ite
     if len(found.holes) > 1:
         most = found.most_joined.mean(axis=0)
         words = [f"{names[j]} {most[j]:.0f}" for j in np.argsort(-most, kind="stable")[:4] if most[j] >= 1.5]
-        figure = f"one body meets, of {len(found.holes):,} holes: {', '.join(words)}" if words else "no body meets two"
+        figure = (
+            f"the most of {len(found.holes):,} that one body meets: {', '.join(words)}"
+            if words
+            else "no body meets two"
+        )
         advice = "Holes that one permeable body joins should answer each other in a pumping test."
         yield Finding("Holes joined", figure, True, "", advice, "joins")

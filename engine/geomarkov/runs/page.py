@@ -114,8 +114,7 @@ def _section(run: Run, indices: Sequence[int], report: Report, line: Finding, nu
 
     project, index = run.project, indices[line.worst]
     parts = [f"<h3>{escape(line.title)}: {_verdict(line)}</h3><p>{escape(line.figure)}</p>"]
-    lead = "If it is missed: " * (line.verdict == "ok" and line.kind != "settling")
-    parts.append(f'<p class="faint">{lead}{escape(line.advice)}</p>')
+    parts.append(f'<p class="faint">{escape(line.counsel)}</p>')
     if found := charts(
         report, line.kind, project.unit, logged(project, report) if line.kind == "transiograms" else None
     ):

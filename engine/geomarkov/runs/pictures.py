@@ -36,6 +36,8 @@ def chart_picture(charts: Sequence[Chart], colours: Sequence[str]) -> str:
             )
             plot.set_xticks(range(len(chart.categories)), [_plain(each, 16) for each in chart.categories], **slanted)
             plot.set_xlim(-0.6, len(chart.categories) - 0.4)
+            if all(series.role == "measured" for series in chart.series):  # counts
+                plot.set_ylim(0, 1.05 * plot.get_ylim()[1])
         if chart.logarithmic:
             plot.set_xscale("log")
     return _address(figure)
