@@ -1,4 +1,4 @@
-"""Set GeoMarkov up in the checkout's .venv, then open it, test it or lint it. Needs only Python 3.11 or later."""
+"""Set GeoMarkov up in the checkout's .venv, then open, test, lint or bundle it. Needs only Python 3.11 or later."""
 
 import argparse
 import ctypes.util
@@ -43,18 +43,22 @@ INSTALLERS = ("apt-get update -qq && apt-get install -y -qq", "dnf install -y", 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("task", nargs="?", default="open", choices=("open", "test", "lint"))
-    parser.add_argument("more", nargs=argparse.REMAINDER, help="a file to open, or options for pytest")
+    parser.add_argument("task", nargs="?", default="open", choices=("open", "test", "lint", "bundle"))
+    parser.add_argument(
+        "more", nargs=argparse.REMAINDER, help="a file to open, or options for pytest or for the bundle"
+    )
     arguments = parser.parse_args()
     headless = sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    make_environment({"open": "", "test": "test", "lint": "test,lint"}[arguments.task])
+    extras = {"open": "", "test": "test", "lint": "test,lint", "bundle": "bundle,cluster,modflow"}
+    make_environment(extras[arguments.task])
     if arguments.task == "lint":
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max(call(PROGRAMS / name, *options) for name, *options in checks)
-    if arguments.task == "test":
+    if arguments.task in ("test", "bundle"):
         see_to_system(virtual_screen=headless)
         screen = ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24"] if headless else []
-        return call(*screen, PYTHON, "-m", "pytest", *arguments.more)
+        program = ["-m", "pytest"] if arguments.task == "test" else ["packaging/bundle/build.py"]
+        return call(*screen, PYTHON, *program, *arguments.more)
     if headless:
         return run_example()
     see_to_system(virtual_screen=False)
