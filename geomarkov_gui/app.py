@@ -56,6 +56,7 @@ def prepare(application: "QApplication") -> None:
     from geomarkov_gui.loading import has_opengl
     from geomarkov_gui.places import shipped
     from geomarkov_gui.theme import theme
+    from geomarkov_gui.views.access import name_on_focus
 
     application.setOrganizationName("GeoMarkov")
     application.setApplicationName("GeoMarkov")
@@ -64,6 +65,7 @@ def prepare(application: "QApplication") -> None:
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     theme.restore()
     application.setAttribute(Qt.ApplicationAttribute.AA_DontCreateNativeWidgetSiblings)
+    application.focusChanged.connect(name_on_focus)
     has_opengl()
 
     # A repaint takes the interpreter's lock hundreds of times, and by default waits 5 ms for it each time.

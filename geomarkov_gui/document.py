@@ -44,6 +44,8 @@ class Document(QObject):
         self.path: Path | None = None
         self.stamp: str | None = None
         """The digest of the file when it was last read or written."""
+        self.rule: Callable[[gm.Project], gm.Project] | None = None
+        """Has the last word on each edit, as when a lesson logs the holes that are placed."""
         self.holes: tuple[str, ...] = ()
         """The names of the selected holes."""
         self.exaggeration: float | None = None
@@ -87,6 +89,7 @@ class Document(QObject):
         """Apply a change as one step of undo. If it is refused, say why and leave the project as it was."""
         try:
             project = change(self.project)
+            project = self.rule(project) if self.rule else project
             if self.state.draft and project.interpretation is not self.project.interpretation:
                 raise gm.InputError("the model has an impossible matrix. Mend it, or undo it, first.")
         except gm.InputError as error:

@@ -14,6 +14,7 @@ import geomarkov as gm
 from geomarkov.project.importers import IMPORTERS, Importer, find_importer
 from geomarkov_gui.document import Document
 from geomarkov_gui.keeper import Keeper
+from geomarkov_gui.lessons.catalogue import is_lesson
 from geomarkov_gui.library import Library
 from geomarkov_gui.opener import Opened, Opener
 from geomarkov_gui.views.saving import ask_to_open, last_folder
@@ -29,6 +30,7 @@ class Files(QObject):
 
     run_opened = Signal()
     drawing_begun = Signal()
+    lesson_chosen = Signal(object)
 
     def __init__(self, window: QWidget, document: Document, library: Library) -> None:
         super().__init__(window)
@@ -66,14 +68,14 @@ class Files(QObject):
             self.open_path(folder)
 
     def open_path(self, *names: Path | str) -> None:
-        """Open a project, a run, or tables of boreholes, whichever this is."""
+        """Open a project, a lesson, a run, or files to import, whichever this is."""
         paths = [Path(name).absolute() for name in names]
         if not paths:
             return
         if paths[0].is_dir() or paths[0].suffix.lower() == ".zarr":
-            self.worker.submit(lambda _: gm.open_run(paths[0]), self._show_run, self._document.report)
+            self.worker.submit(lambda _: gm.open_run(paths[0]), self.show_run, self._document.report)
         elif paths[0].suffix.lower() == ".toml":
-            self.opener.open_file(paths[0])
+            self._open_toml(paths[0])
         elif importer := find_importer(paths):
             self.import_other(importer, paths)
         else:
@@ -151,7 +153,14 @@ class Files(QObject):
             lambda _: write(), lambda _: self._document.tell(f"Exported to {path}."), self._document.report
         )
 
-    def _show_run(self, run: gm.Run) -> None:
+    def _open_toml(self, path: Path) -> None:
+        self.worker.submit(
+            lambda _: is_lesson(path),
+            lambda lesson: self.lesson_chosen.emit(path) if lesson else self.opener.open_file(path),
+            lambda _: self.opener.open_file(path),
+        )
+
+    def show_run(self, run: gm.Run) -> None:
         self._library.add(run)
         self.run_opened.emit()
 

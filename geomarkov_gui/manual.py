@@ -5,7 +5,7 @@ from pathlib import Path
 
 from markdown_it import MarkdownIt
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QImageReader, QKeySequence, QTextCursor
+from PySide6.QtGui import QDesktopServices, QImage, QKeySequence, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from geomarkov_gui.places import shipped
@@ -90,11 +90,24 @@ class Manual(QWidget):
         self.pages.setCurrentRow(list(self._titles).index(page) if page in self._titles else -1)
         self.back.setEnabled(bool(self._history))
         self._render()
+        self.text.verticalScrollBar().setValue(0)
 
     def _render(self) -> None:
         if self.page:
-            self.text.document().setDefaultStyleSheet(_STYLE.format(c=theme.colours))
-            self.text.setHtml(_html(self._root / self.page))
+            page, document, bar = self._root / self.page, self.text.document(), self.text.verticalScrollBar()
+            html, position = _html(page), bar.value()
+            document.setDefaultStyleSheet(_STYLE.format(c=theme.colours))
+            self.text.setHtml(html)
+            for name in re.findall(r'<img src="(.+?)"', html):  # the browser's own scaling would garble their text
+                width, smooth = (
+                    round(_PICTURE_WIDTH * self.devicePixelRatio()),
+                    Qt.TransformationMode.SmoothTransformation,
+                )
+                picture = QImage(str(page.parent / name)).scaledToWidth(width, smooth)
+                picture.setDevicePixelRatio(self.devicePixelRatio())
+                document.addResource(QTextDocument.ResourceType.ImageResource.value, QUrl(name), picture)
+            document.markContentsDirty(0, document.characterCount())
+            bar.setValue(position)
 
     def _filter(self, words: str) -> None:
         """List only the pages that hold the words, and show the first place."""
@@ -118,11 +131,6 @@ def _html(page: Path) -> str:
         name = re.sub(r"<.*?>|&\w+;|[^\w -]", "", heading[2]).lower().replace(" ", "-")
         return f'{heading[1]}<a name="{name}"></a>{heading[2]}'
 
-    def fitted(image: re.Match[str]) -> str:
-        path = page.parent / image[1]
-        width = min(QImageReader(str(path)).size().width(), _PICTURE_WIDTH)
-        return f'<p style="line-height: 100%"><img width="{width}" src="{path.as_uri()}"'
-
     text = page.read_text(encoding="utf-8")
     html = (
         MarkdownIt("commonmark", {"html": False})
@@ -130,4 +138,4 @@ def _html(page: Path) -> str:
         .render(text if page.suffix == ".md" else f"```\n{text}")
     )
     html = re.sub(r"(<h\d>)(.*)(?=</h\d>)", anchored, html.replace("\n</code></pre>", "</code></pre>"))
-    return re.sub(r'<p><img src="(.+?)"', fitted, html)
+    return html.replace("<p><img", '<p style="line-height: 100%"><img')

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QProgressBar, QToolBar
 import geomarkov as gm
 from geomarkov.project.importers import IMPORTERS
 from geomarkov_gui import faults
+from geomarkov_gui.lessons.catalogue import bundled_lessons
 from geomarkov_gui.theme import set_glyph, theme
 from geomarkov_gui.views import parts
 
@@ -82,12 +83,18 @@ class Menus(QObject):
 
     def _help_entries(self) -> Entries:
         window, act = self._window, partial(parts.action, self._window)
+        lessons = [
+            act(f"&{number}  {title}", partial(window.files.lesson_chosen.emit, path), words)
+            for number, (path, (title, words)) in enumerate(bundled_lessons().items(), 1)
+        ]
+        own = act("&Write your own", partial(window.show_manual, "docs/lessons.md", "writing-a-lesson"))
         return [
             act(
                 "&Manual", window.show_manual, "The manual, at the page for this workspace.", "book-open-outline", "F1"
             ),
             act("A &first model", partial(window.show_manual, "docs/first-model.md")),
             act("&Keys", partial(window.show_manual, "docs/window.md", "keys")),
+            parts.fill_menu(QMenu("&Lessons", window), [*lessons, None, own]).menuAction(),
             None,
             act("&Error log", partial(faults.show_details, window)),
             act("&About GeoMarkov", self._about),

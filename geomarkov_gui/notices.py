@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from geomarkov.project.changes import changes_since
 from geomarkov_gui import faults
 from geomarkov_gui.autosave import Autosave
-from geomarkov_gui.document import Document
+from geomarkov_gui.document import Document, Remedy
 from geomarkov_gui.library import Library
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.banner import Banner
@@ -34,7 +34,7 @@ class Notices(QWidget):
         self._reviewing = on
         self._mark_outdated()
 
-    def _tell(self, text: str, problem: bool, remedies: list) -> None:
+    def _tell(self, text: str, problem: bool, remedies: list[Remedy | None]) -> None:
         self.news.say(text, problem, *remedies)
 
     def _offer_recovery(self) -> None:

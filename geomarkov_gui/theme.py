@@ -36,6 +36,13 @@ QPushButton#primary {{ background: {c.accent}; color: {c.paper}; border: 0; bord
 QPushButton#primary:disabled {{ background: {c.line}; color: {c.faint}; }}
 QPushButton#card {{ background: {c.paper}; border: 1px solid {c.line}; border-radius: 6px; }}
 QPushButton#card:hover, QPushButton#card:focus {{ border-color: {c.accent}; background: {wash}; }}
+QFrame#shelf {{ background: {c.paper}; border: 1px solid {c.line}; border-radius: 6px; }}
+QPushButton#entry {{ border: 0; border-radius: 4px; padding: 7px 8px; text-align: left; background: {c.paper}; }}
+QPushButton#entry:hover, QPushButton#entry:focus {{ background: {wash}; outline: 0; }}
+QFrame#lesson {{ background: {c.paper}; border-left: 1px solid {c.line}; }}
+QFrame#lesson QScrollArea, QFrame#lesson QScrollArea > QWidget > QWidget {{ background: {c.paper}; }}
+QFrame#lesson QProgressBar {{ border: 0; background: {c.line}; }}
+QFrame#lesson QProgressBar::chunk {{ background: {c.accent}; }}
 QDockWidget {{ font-weight: 600; }}
 QDockWidget::title {{ padding: 4px 6px; background: {c.window}; }}
 QMainWindow::separator {{ background: {c.line}; width: 1px; height: 1px; margin: 0; padding: 2px; }}

@@ -22,12 +22,14 @@ from geomarkov_gui.loading import Loader
 from geomarkov_gui.menus import Menus
 from geomarkov_gui.notices import Notices
 from geomarkov_gui.views import parts
+from geomarkov_gui.views.access import name_controls
 from geomarkov_gui.views.workspace import Workspace
 from geomarkov_gui.welcome import Welcome
 from geomarkov_gui.workers import Worker
 
 if TYPE_CHECKING:
     from geomarkov_gui.boreholes.workspace import BoreholesWorkspace
+    from geomarkov_gui.lessons.panel import LessonPanel
     from geomarkov_gui.manual import Manual
     from geomarkov_gui.model.workspace import ModelWorkspace
     from geomarkov_gui.review.workspace import ReviewWorkspace
@@ -54,7 +56,8 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.welcome)
         layout = parts.column(self.notices, self._pages, grow=1)
         layout.setSpacing(0)
-        self.setCentralWidget(parts.holding(layout))
+        self._columns = parts.having(parts.row(layout, grow=0), spacing=0)
+        self.setCentralWidget(parts.holding(self._columns))
         self._menus, self._painted = Menus(self), False
         self._connect()
         geometry = QSettings().value("geometry")
@@ -99,6 +102,14 @@ class MainWindow(QMainWindow):
         return self._added(ReviewWorkspace(self.document, self.library, self.runner, self.files, self.loader))
 
     @cached_property
+    def lessons(self) -> LessonPanel:
+        from geomarkov_gui.lessons.panel import LessonPanel
+        from geomarkov_gui.lessons.tutor import Tutor
+
+        self._columns.addWidget(panel := LessonPanel(Tutor(self)))
+        return panel
+
+    @cached_property
     def manual(self) -> Manual:
         from geomarkov_gui.manual import Manual
 
@@ -133,6 +144,7 @@ class MainWindow(QMainWindow):
 
     def _added(self, workspace: Built) -> Built:
         self._pages.addWidget(workspace)
+        name_controls(workspace)
         return workspace
 
     def _build_next(self) -> None:
@@ -147,6 +159,7 @@ class MainWindow(QMainWindow):
         self.document.ready.connect(lambda: self.go("Boreholes" if self.document.project.boreholes else "Model"))
         for signal in (self.document.changed, self.document.moved, self.document.undo.cleanChanged):
             signal.connect(self._retitle)
+        self.files.lesson_chosen.connect(lambda path: self.lessons.tutor.open(path))
         self.files.run_opened.connect(lambda: self.go("Review"))
         self.files.drawing_begun.connect(lambda: self.go("Boreholes"))
 

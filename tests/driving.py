@@ -47,6 +47,17 @@ class User:
                     pages.setCurrentIndex(i)
         self.settle()
 
+    def every_page(self):
+        """Show each tab of each workspace in turn, and yield the workspace."""
+        for name, workspace in self.window.workspaces().items():
+            self.go(name)
+            yield workspace
+            for pages in workspace.findChildren(QTabWidget):
+                for i in filter(pages.isTabVisible, range(1, pages.count())):
+                    pages.setCurrentIndex(i)
+                    self.settle()
+                    yield workspace
+
     def click(self, button):
         assert button.isVisible()
         assert button.isEnabled()

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, TypeVar
 
-from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, SignalInstance
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, QSize, Qt, SignalInstance
 from PySide6.QtGui import QAction, QKeySequence, QValidator
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -204,14 +204,30 @@ def _fill(layout: QBoxLayout, items: Sequence[Item], margin: int, grow: int | No
             layout.addWidget(label(item) if isinstance(item, str) else item, int(i == grow))
 
 
+def empty(layout: QLayout) -> None:
+    """Delete the widgets of a layout."""
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
 def holding(layout: QLayout) -> QWidget:
     made = QWidget()
     made.setLayout(layout)
     return made
 
 
+class _Scrolling(QScrollArea):
+    def minimumSizeHint(self) -> QSize:
+        """Be wide enough for a form, so that only something far wider scrolls sideways."""
+        hint, inside = super().minimumSizeHint(), self.widget()
+        wanted = inside.minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width() if inside else 0
+        return hint.expandedTo(QSize(min(wanted, 290), 0))
+
+
 def scrolling(inside: QWidget) -> QScrollArea:
-    made = QScrollArea(widgetResizable=True)
+    made = _Scrolling(widgetResizable=True)
     made.setFrameShape(QFrame.Shape.NoFrame)
     made.setWidget(inside)
     return made

@@ -112,6 +112,8 @@ class Table(QTableView):
     def __init__(self, name: str, narrowest: int = 48, model: Callable[[QTableView], TextModel] = TextModel) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.texts = model(self)
+        self.setAccessibleName(name)
+        self.setTabKeyNavigation(False)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setModel(self.texts)
         self.verticalHeader().hide()

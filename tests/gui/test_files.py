@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPixmap
-from PySide6.QtWidgets import QLabel, QTabWidget, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 import geomarkov as gm
 from driving import where
@@ -65,23 +65,12 @@ def test_choosing_a_hole_shows_its_log_alone(user):
     assert user.window.boreholes.logs.order.tolist() == [2]
 
 
-def every_page(user):
-    for workspace in (user.window.boreholes, user.window.model, user.window.simulate, user.window.review):
-        user.go(workspace.objectName())
-        yield workspace
-        for pages in workspace.findChildren(QTabWidget):
-            for i in filter(pages.isTabVisible, range(1, pages.count())):
-                pages.setCurrentIndex(i)
-                user.settle()
-                yield workspace
-
-
 def test_every_view_saves_a_picture_and_its_numbers(user, tmp_path):
     user.open("valley")
     user.run()
     saved, review = set(), user.window.review
     empty = (review.recovery, review.validation, review.flow)  # until their tools are run
-    for workspace in every_page(user):
+    for workspace in user.every_page():
         for view in workspace.findChildren(QWidget):
             actions = {each.text(): each for each in view.actions() if isinstance(each, QAction)}
             if "Save picture…" in actions and view.isVisible() and view not in saved:
@@ -113,7 +102,7 @@ def odd_projects():
 def test_every_page_of_an_unusual_project_fits_a_small_screen_and_keeps_names_as_text(user, project):
     user.open(project)
     assert user.run().complete
-    for workspace in every_page(user):
+    for workspace in user.every_page():
         assert (user.window.width(), user.window.height()) == (1366, 768)
         for each in workspace.findChildren(QLabel):
             assert "<" not in each.text() or each.textFormat() == Qt.TextFormat.PlainText

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton
@@ -223,6 +224,24 @@ def test_a_file_of_zeros_gives_way_to_the_last_good_copy(user, site):
     user.open(site)
     user.press("Open the last good copy")
     assert peat(user.document.project) == 0.55
+
+
+def test_a_training_image_that_has_moved_is_located_or_done_without(user, tmp_path):
+    cells = np.kron(np.random.default_rng(1).integers(2, size=(1, 8, 8)), np.ones((1, 4, 4), int))
+    np.save(tmp_path / "image.npy", cells)
+    gm.save_project(gm.import_image(tmp_path / "image.npy"), path := tmp_path / "site.toml")
+    (tmp_path / "images").mkdir()
+    moved = (tmp_path / "image.npy").rename(tmp_path / "images" / "renamed.npy")
+    user.open(path)
+    assert '"image.npy" is not there' in user.window.banner.text.text()
+    user.press("Open without it")
+    assert "Left out: training_image" in user.window.banner.text.text()
+    user.open(path)
+    user.will_choose(moved)
+    user.press("Locate the file…")
+    user.do("Save")
+    assert 'file = "images/renamed.npy"' in path.read_text()
+    assert (gm.load_project(path).training_image.cells == cells).all()
 
 
 def test_a_recent_project_that_is_gone_can_be_taken_off_the_list(user, site):

@@ -47,7 +47,7 @@ def _same(one: Any, other: Any) -> bool:
         close = one.shape == other.shape and one.dtype.kind == "f" and np.allclose(one, other, 1e-10, 1e-9, True)
         return bool(close or np.array_equal(one, other))
     if is_dataclass(one) and type(one) is type(other):
-        names = (each.name for each in fields(one) if each.name != "path")
+        names = (each.name for each in fields(one) if each.compare and each.name != "path")
         return all(_same(getattr(one, name), getattr(other, name)) for name in names)
     if isinstance(one, Mapping) and isinstance(other, Mapping):
         return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
