@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QWidget
 import geomarkov as gm
 from geomarkov.arrays import divide
 from geomarkov_gui.review.sitting import Sitting
+from geomarkov_gui.review.units import UnitChoice
 from geomarkov_gui.theme import blend, glyph, theme
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.table import Table, Text
@@ -28,15 +29,17 @@ class ReportCard(QWidget):
         self.lines, self._column = list[_Line](), parts.column()
         self._column.setSpacing(0)
         self.shares, self.lengths = Table("proportions"), Table("length ratios")
-        self._ratios = parts.label(style="heading", wrap=True)
+        self._ratios, self.unit = parts.label(style="heading", wrap=True), UnitChoice(sitting)
         self._figures = parts.holding(
-            parts.column(self._column, parts.label("Proportions", "heading"), self.shares, self._ratios, self.lengths)
+            parts.column(
+                self._column, self.unit, parts.label("Proportions", "heading"), self.shares, self._ratios, self.lengths
+            )
         )
         page = parts.column(self.verdict, self.remark, self._figures, None, margin=6)
         head = parts.row(self.scope, self.save, grow=0)
         head.setContentsMargins(6, 6, 6, 0)
         self.setLayout(parts.column(head, parts.scrolling(parts.holding(page))))
-        parts.Watcher(self, self._refresh, sitting.reported)
+        parts.Watcher(self, self._refresh, sitting.reported, sitting.chosen)
 
     def _refresh(self) -> None:
         run, report = self._sitting.run, self._sitting.report
@@ -55,6 +58,8 @@ class ReportCard(QWidget):
             return
         self.verdict.setText(report.headline)
         self._list([*report.findings, *report.observations])
+        self.unit.refresh()
+        report = self._sitting.figures or report
         names, shares = [Text(each.name, colour=each.colour) for each in run.project.facies], report.proportions
         rows = [[name, Text(f"{shares.model[j]:.3f}"), _cell(shares, j, 1, 3)] for j, name in enumerate(names)]
         reference = report.reference.split()[-1]
@@ -132,5 +137,7 @@ def _cell(found: gm.Comparison, facies: int, whole: float, digits: int) -> Text:
     values = values[np.isfinite(values)]
     if not len(values):
         return Text("–", "This facies does not occur, or never ends.")
-    hint = f"From {values.min():.3g} to {values.max():.3g}. A miss of {found.band[facies] / whole:.2g} is allowed."
+    hint = (
+        f"From {values.min():.3g} to {values.max():.3g}. A miss of {divide(found.band[facies], whole):.2g} is allowed."
+    )
     return Text(f"{values.mean():.{digits}f}", hint, ink="" if found.within[:, facies].all() else theme.colours.bad)

@@ -22,7 +22,9 @@ class Checks(QWidget):
     def __init__(self, sitting: Sitting) -> None:
         super().__init__()
         self._sitting, self.charts, self._legend, self._lines = sitting, Charts(), Legend(), list[gm.Finding]()
-        self.line = parts.combo("The line of the report card.", lambda _: sitting.choose_line(self.line.currentText()))
+        self.line = parts.combo(
+            "The line of the report card.", lambda i: sitting.choose_line(self._lines[i]), letters=22
+        )
         self.words, self._advice, self._key = (parts.label(style=s, wrap=True) for s in ("", "faint", "faint"))
         self.cells = parts.button("Show the cells", "Pick them out in the realization.", self._show_cells)
         self.facies = parts.combo("The facies whose bodies to show.", lambda _: None, letters=8)
@@ -40,7 +42,7 @@ class Checks(QWidget):
         layout = parts.column(head, parts.scrolling(self.charts), self._legend, self._key, grow=1)
         layout.setSpacing(0)
         self.setLayout(layout)
-        parts.Watcher(self, self._refresh, sitting.reported, sitting.line_chosen)
+        parts.Watcher(self, self._refresh, sitting.reported, sitting.chosen)
 
     def _show_cells(self) -> None:
         self.cells_asked.emit(self._lines[self.line.currentIndex()])
@@ -52,7 +54,7 @@ class Checks(QWidget):
             return
         self._lines, facies = [*report.findings, *report.observations], run.project.facies
         titles = [each.title for each in self._lines]
-        usual = titles.index("Proportions") if "Proportions" in titles else 0
+        usual = next((i for i, each in enumerate(self._lines) if each.kind == "proportions"), 0)
         parts.offer(self.line, titles, titles.index(self._sitting.line) if self._sitting.line in titles else usual)
         line = self._lines[self.line.currentIndex()]
         worst = f" The worst is realization {self._sitting.checked[line.worst] + 1}."
@@ -65,7 +67,7 @@ class Checks(QWidget):
         for widget, wanted in ((self.cells, line.kind in MARKED), (self.facies, connective), (self.bodies, connective)):
             widget.setVisible(wanted)
         self._fill_table(report, line.kind, facies)
-        found = charts(report, line.kind, run.project.unit, autos=True)
+        found = charts(report.units.get(line.unit, report), line.kind, run.project.unit, autos=True)
         self.charts.draw(found, facies)
         coloured = any(series.facies is not None for chart in found for series in chart.series)
         self._legend.show_facies(facies if coloured else ())

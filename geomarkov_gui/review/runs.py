@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSlider, QWidget
+from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QSlider, QWidget
 
 import geomarkov as gm
 from geomarkov.project.changes import changes_since
@@ -16,7 +16,7 @@ from geomarkov_gui.review.sitting import Sitting
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.theme import set_glyph
 from geomarkov_gui.views import parts
-from geomarkov_gui.views.saving import ask_to_save, confirm
+from geomarkov_gui.views.saving import ask_to_save, confirm, last_folder
 
 _FRAME_MILLISECONDS = 500
 
@@ -58,6 +58,7 @@ class RunList(QWidget):
             parts.action(self, "This realization…", lambda: self._export([sitting.index])),
             parts.action(self, "All realizations…", lambda: self._export(None)),
             parts.action(self, "Probabilities and entropy…", self._export_summary),
+            parts.action(self, "As T-PROGS grids, into a folder…", self._export_tprogs),
         ]
         self.export = parts.menu_button("Export", "Write for MODFLOW 6, ParaView, SGeMS, Eclipse and others.", exports)
         self.delete = parts.action(self, "Delete", self._delete, "Delete this run from the disk.", "delete-outline")
@@ -140,6 +141,15 @@ class RunList(QWidget):
             self._files.export(
                 path, lambda: gm.export_summary(gm.summarise(run), path, overwrite=True, project=project)
             )
+
+    def _export_tprogs(self) -> None:
+        from geomarkov.runs.tprogs import write_tprogs_run
+
+        run = self._sitting.run
+        if run and (name := QFileDialog.getExistingDirectory(self, "Export as T-PROGS grids", last_folder())):
+            taken = any(Path(name).glob("sim*.bgr"))
+            if not taken or confirm(self, "Export", f"{name} has T-PROGS grids already. Replace them?", "Replace"):
+                self._files.export(Path(name), lambda: write_tprogs_run(run, name, overwrite=taken))
 
     def _source(self, run: gm.Run, path: Path) -> gm.Project | None:
         """Return the project whose conductivities an export takes: the open one, if it still has the run's facies."""

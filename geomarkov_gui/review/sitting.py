@@ -32,7 +32,8 @@ class Sitting(QObject):
     reported = Signal()
     stepped = Signal()
     """Another position has been asked for."""
-    line_chosen = Signal()
+    chosen = Signal()
+    """Another line of the report, or another stratigraphic unit, is to be shown."""
 
     def __init__(self, document: Document, library: Library) -> None:
         super().__init__(document)
@@ -42,7 +43,8 @@ class Sitting(QObject):
         self.checked: list[int] = []
         """The indices of the realizations in the report."""
         self.marks: Marks | None = None
-        self.whole_run, self.line, self._marking, self._stepping = False, "", "", False
+        self._marking: gm.Finding | None = None
+        self.whole_run, self.line, self.unit, self._stepping = False, "", "", False
         self.shelf.changed.connect(self._shelved)
         self.beside.changed.connect(lambda: None if self._stepping else self.changed.emit())
 
@@ -63,6 +65,11 @@ class Sitting(QObject):
         return self.shelf.ensemble
 
     @property
+    def figures(self) -> gm.Report | None:
+        """The report of the chosen unit, or else the whole one."""
+        return self.report and self.report.units.get(self.unit, self.report)
+
+    @property
     def arrived(self) -> bool:
         return self.shelf.arrived and self.beside.arrived
 
@@ -71,7 +78,7 @@ class Sitting(QObject):
         if self.beside.run is not None and self.beside.run not in self._library.runs:
             self.compare(None)
         if self.run is not self._library.current:
-            self.report, self.marks, self._marking = None, None, ""
+            self.report, self.marks, self._marking = None, None, None
             self._marker.cancel()
             self.shelf.take_up(self._library.current)
             self.beside.go_to(self._beside_position)
@@ -99,13 +106,17 @@ class Sitting(QObject):
         self._check(0)
         self.reported.emit()
 
-    def choose_line(self, title: str) -> None:
-        self.line = title
-        self.line_chosen.emit()
+    def choose_line(self, finding: gm.Finding) -> None:
+        self.line = finding.title
+        self.choose_unit(finding.unit or self.unit)
+
+    def choose_unit(self, name: str) -> None:
+        self.unit = name
+        self.chosen.emit()
 
     def mark(self, finding: gm.Finding | None) -> None:
         """Pick out the cells behind a line, in the realization that it speaks of; or none."""
-        self._marking, self.marks = finding.kind if finding else "", None
+        self._marking, self.marks = finding, None
         self._marker.cancel()
         if finding and self.run:
             self.step_to(self.run.finished.index(self.checked[finding.worst]))
@@ -116,10 +127,10 @@ class Sitting(QObject):
         return self.shelf.position + (self.beside.run is self.run)
 
     def _shelved(self) -> None:
-        run, index, report, kind = self.run, self.index, self.report, self._marking
-        if run and report and kind and not (self.marks and self.marks.index == index):
+        run, index, report, line = self.run, self.index, self.report, self._marking
+        if run and report and line and not (self.marks and self.marks.index == index):
             self._marker.submit(
-                lambda _: Marks(kind, index, np.argwhere(cells_behind(run, index, report, kind))),
+                lambda _: Marks(line.kind, index, np.argwhere(cells_behind(run, index, report, line))),
                 self._marked,
                 self._document.report,
             )

@@ -7,6 +7,7 @@ import geomarkov as gm
 from geomarkov.runs.results import logged
 from geomarkov_gui.document import Document
 from geomarkov_gui.review.sitting import Sitting
+from geomarkov_gui.review.units import UnitChoice
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.curves import CurveGrid, Curves
 from geomarkov_gui.workers import Worker
@@ -18,10 +19,12 @@ class MeasuredCurves(QWidget):
         self._document, self._sitting, self.grid, self._worker = document, sitting, CurveGrid(False), Worker(self)
         self._logged: tuple[gm.Run | None, dict[str, gm.Transiogram]] = None, {}
         self.axis = parts.combo("The direction of measurement.", lambda _: self._refresh())
-        self._key = parts.label(style="faint")
+        self._key, self.unit = parts.label(style="faint"), UnitChoice(sitting)
         self._key.setMinimumWidth(1)
-        self.setLayout(parts.column(parts.row("Along", self.axis, self._key, margin=5, grow=2), self.grid, grow=1))
-        parts.Watcher(self, self._refresh, sitting.reported)
+        self.setLayout(
+            parts.column(parts.row("Along", self.axis, self.unit, self._key, margin=5, grow=3), self.grid, grow=1)
+        )
+        parts.Watcher(self, self._refresh, sitting.reported, sitting.chosen)
 
     def show_worst(self, report: gm.Report) -> None:
         found = report.transiograms
@@ -30,13 +33,14 @@ class MeasuredCurves(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        run, report = self._sitting.run, self._sitting.report
-        if not run or not report or not report.lags:
+        run, report, whole = self._sitting.run, self._sitting.figures, self._sitting.report
+        self.unit.refresh()
+        if not run or not whole or not report or not report.lags:
             self.grid.draw(None, None)
             return
         if self._logged[0] is not run:
             self._logged = run, {}
-            self._worker.submit(lambda _: (run, logged(run.project, report)), self._take, self._document.report)
+            self._worker.submit(lambda _: (run, logged(run.project, whole)), self._take, self._document.report)
         parts.offer(self.axis, list(report.lags)[::-1])
         axis, project = self.axis.currentText(), run.project
         found, holes = report.transiograms[axis], self._logged[1].get(axis)

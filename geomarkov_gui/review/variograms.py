@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 import geomarkov as gm
 from geomarkov.arrays import AXES
+from geomarkov.runs.results import follows_the_grid
 from geomarkov_gui.document import Document
 from geomarkov_gui.review.sitting import Sitting
 from geomarkov_gui.views import parts
@@ -15,6 +16,7 @@ from geomarkov_gui.views.plot import Plot
 from geomarkov_gui.workers import Worker
 
 _MOST_LAGS = 30
+_ALONG = "Measured along the grid, which the model does not follow. Transiograms compares with the model."
 
 
 class Variograms(QWidget):
@@ -23,7 +25,7 @@ class Variograms(QWidget):
         self._document, self._sitting, self._worker = document, sitting, Worker(self)
         self.plot, self._legend = Plot("indicator variograms"), Legend()
         self.axis = parts.combo("The direction of measurement.", lambda _: self._refresh())
-        key = parts.label("Solid lines are measured. Dashed ones are the first-order model.", "faint")
+        key = self._key = parts.label(style="faint")
         key.setMinimumWidth(1)
         layout = parts.column(parts.row("Along", self.axis, key, margin=5, grow=2), self.plot, self._legend, grow=1)
         layout.setSpacing(0)
@@ -50,13 +52,16 @@ class Variograms(QWidget):
         lags = np.r_[0, found.lags]
         measured = np.vstack([np.zeros(len(project.names)), found.variograms])
         expected = project.model.chains[axis].variograms(lags)
+        if not (comparable := follows_the_grid(project)):
+            expected[:] = np.nan
+        self._key.setText("Solid lines are measured. Dashed ones are the first-order model." if comparable else _ALONG)
         self.plot.clear()
         self.plot.entitle(f"Lag along {axis} ({project.unit})", "Indicator variogram")
         self._legend.show_facies(project.facies)
         for j, each in enumerate(project.facies):
-            self.plot.addItem(
-                pg.PlotCurveItem(lags, expected[:, j], pen=pg.mkPen(each.colour, style=Qt.PenStyle.DashLine))
-            )
+            if comparable:
+                dashes = pg.mkPen(each.colour, style=Qt.PenStyle.DashLine)
+                self.plot.addItem(pg.PlotCurveItem(lags, expected[:, j], pen=dashes))
             self.plot.addItem(
                 pg.PlotCurveItem(lags, measured[:, j], pen=pg.mkPen(each.colour, width=2.5), connect="finite")
             )

@@ -91,12 +91,12 @@ class ReviewWorkspace(Workspace):
 
     def _explain(self, finding: gm.Finding) -> None:
         """Show the plot behind a line of the card, or its cells if it has no plot."""
-        self.sitting.choose_line(finding.title)
+        self.sitting.choose_line(finding)
         if finding.kind == "honoured":
             self._show_cells(finding)
-        elif finding.kind == "transiograms" and self.sitting.report:
+        elif finding.kind == "transiograms" and self.sitting.figures:
             self.pages.setCurrentWidget(self.curves)
-            self.curves.show_worst(self.sitting.report)
+            self.curves.show_worst(self.sitting.figures)
         else:
             self.pages.setCurrentWidget(self.checks)
 

@@ -152,7 +152,7 @@ def test_a_section_can_be_widened_into_a_block(user):
 def test_a_run_that_is_saved_mid_way_and_cut_short_by_closing_follows_the_project(user, tmp_path):
     _, status = long_run(user)
     user.will_choose(tmp_path / "site.toml")
-    user.window.files.save()
+    user.window.files.keeper.save()
     assert user.window.close()
     assert [len(gm.open_run(path)) for path in (tmp_path / "site.runs").iterdir()] == [status.finished]
 

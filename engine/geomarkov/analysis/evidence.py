@@ -80,6 +80,11 @@ def charts(
         if kind in ("proportions", "lengths"):
             series = [one for j in every for one in _pair(each, np.array([j]), (np.s_[j : j + 1],), j)]
             made.append(Chart(title, "", f"Mean run of cells ({unit})" if axis else "Proportion", series, names))
+        elif kind == "trend":
+            ends, least, found_here = np.array([0, each.model.max()]), each.band.min(), mean_of(each.measured)
+            series = [Series("reference", ends, ends, ends - least, ends + least)]
+            series += [Series("data", each.model[:, j], found_here[:, j], facies=j) for j in every]
+            made.append(Chart("A point for each zone and facies", "Proportion in the trend", "Measured", series))
         elif kind == "levels":
             for j in every:
                 made.append(Chart(names[j], "Elevation", "Proportion", _pair(each, at, (np.s_[:], j), j), upright=True))

@@ -1,7 +1,7 @@
 """The lines of the report card: a verdict, a tolerance and a sentence of advice for each kind of figure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,6 +29,8 @@ class Finding:
     """A name for the line that does not change with its wording."""
     worst: int = 0
     """The position of the realization that it speaks of, among those that were checked."""
+    unit: str = ""
+    """The stratigraphic unit that it speaks of, if there are several."""
 
     @property
     def verdict(self) -> str:
@@ -58,6 +60,7 @@ _CHECKS = {
         "Proportions by level",
         "Facies gather at some levels: if the holes do so too, give the model a vertical trend.",
     ),
+    "trend": ("Trend", "Local proportions stray from the trend: smooth it, or fit it to the holes again."),
     "lengths": (
         "Mean lengths",
         "Bodies only a cell or two long cannot keep their length: use smaller cells along that axis, or more sweeps.",
@@ -84,13 +87,17 @@ _CHECKS = {
         "order.",
     ),
     "speckle": ("Speckle", "Single cells stand alone: use more sweeps, or in annealing more lags."),
-    "patterns": ("Patterns", "Shapes differ from the image's: use more features or grids, or a larger image."),
+    "patterns": ("Patterns", "Shapes differ from the image's: use the extended form, longer strips, or a larger image."),
     "connection": (
         "Connection",
-        "Bodies are more broken or more joined than the image's: use more grids, so that the mesh sees farther.",
+        "Bodies are more broken or more joined than the image's: give it longer strips and a longer two-point reach.",
     ),
 }  # fmt: skip
-_IMAGE_ADVICE = "The mesh sees too little, or the data disagree with the image: use more features or grids."
+_IMAGE_ADVICE = (
+    "The mesh sees too little, or the data are at odds: use the extended form, with proportions held."
+)
+_VARIES = "Each realization has its own bootstrap of the model, so it is not meant to match this."
+_VAGUE = 0.5
 _UNITS = {"forbidden": " of contacts", "speckle": " of cells"}
 _HOLD = "Markov chains do not fix this: if it matters, compare models, or simulate from a training image."
 
@@ -102,17 +109,21 @@ def checks(report: "Report") -> Iterator[Finding]:
         kept, advice = int(report.honoured[worst]), "The cells were changed after they were made: simulate again."
         figure = f"{kept:,} of {total:,} cells"
         yield Finding("Boreholes honoured", figure, kept == total, "no cell may differ", advice, "honoured", worst)
-    for kind in _CHECKS:
-        found = {axis: each for axis, each in report.comparisons(kind).items() if np.isfinite(each.measured).any()}
-        if found or (kind in ("lengths", "transiograms") and report.comparisons(kind)):
-            yield _worst(report, kind, found or report.comparisons(kind))
+    for name, unit in (report.units or {"": report}).items():
+        for kind in _CHECKS:
+            found = {axis: each for axis, each in unit.comparisons(kind).items() if np.isfinite(each.measured).any()}
+            if found or (kind in ("lengths", "transiograms") and unit.comparisons(kind)):
+                line = _worst(unit, kind, found or unit.comparisons(kind))
+                line = replace(line, title=f"{line.title}, in {name}" if name else line.title, unit=name)
+                yield replace(line, passed=True, tolerance="", advice=_VARIES) if unit._varies else line
 
 
 def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> Finding:
     def strain(found: Comparison) -> np.ndarray:
-        """Each miss as a share of its band. Of values that are all low enough, the highest comes first."""
+        """Each miss as a share of its band. Of those that pass, one in a vague band comes last."""
         over = found.measured - found.model
-        return np.nan_to_num((over if found.at_most else np.abs(over)) / found.band, nan=-np.inf)
+        shares = np.nan_to_num((over if found.at_most else np.abs(over)) / found.band, nan=-np.inf)
+        return shares - ((shares <= 1) & (found.band > _VAGUE) & (kind != "lengths"))
 
     axis = max(comparisons, key=lambda axis: strain(comparisons[axis]).max())
     passed = all(each.within.all() for each in comparisons.values())
@@ -143,7 +154,9 @@ def _place(report: "Report", kind: str, axis: str, at: list[int]) -> str:
         return f"on {axis}"
     if len(at) < 2:
         return " ".join([*(names[j] for j in at), along * bool(axis)]).strip()
-    where = f"{report.places(kind, axis)[at[0]]:.6g}"
+    if kind == "trend":
+        return f"{names[at[1]]}, in one zone"
+    where = f"{report.places(kind, axis)[at[0]]:.5g}"
     return {
         "levels": f"{names[at[1]]} at z = {where}",
         "distributions": f"the share of {names[at[1]]} bodies longer than {where} {along}",

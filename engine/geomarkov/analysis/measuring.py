@@ -1,13 +1,14 @@
 """Making a report from realizations, one at a time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from geomarkov.analysis.bodies import Bodies, find_bodies
-from geomarkov.analysis.comparison import Comparison
+from geomarkov.analysis.comparison import Comparison, mean_of
 from geomarkov.analysis.connectivity import Connections
 from geomarkov.analysis.patterns import count_patterns, divergence
 from geomarkov.analysis.reference import STRIDES, Reference, of_image, of_model
@@ -17,6 +18,7 @@ from geomarkov.analysis.survey import Figures
 from geomarkov.arrays import AXES, INACTIVE, Cells, Ints, divide
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError
+from geomarkov.methods.standard import Standard
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
@@ -26,86 +28,52 @@ _AT_MOST = ("forbidden", "speckle", "patterns")
 
 
 class Examiner:
-    """Measures `count` realizations against a model or, if one is given, a training `image`.
+    """Measures `count` realizations against the standard of each unit or, if one is given, a training `image`.
 
-    Connectivity and probabilities belong to the ground: if realizations are made on another grid, as in time,
-    `ground` is the one that they end on, and `add` takes each on both.
+    Connectivity and probabilities belong to the `ground`: the grid that realizations end on. `data` are on the grid
+    that they were made on, which is another only in time.
     """
 
     def __init__(
         self,
-        model: Model,
-        grid: Grid,
+        standards: Sequence[Standard],
+        ground: Grid,
         data: Conditioning,
         lags: Sequence[int] = LAGS,
         *,
         count: int = 1,
         image: Cells | None = None,
         holes: Boreholes | None = None,
-        ground: Grid | None = None,
         as_given: bool = False,
     ) -> None:
-        self._model, self._grid, self._data, self._lags, self._count = model, grid, data, lags, count
-        self._image, self._ground, self._as_given, size = image, ground or grid, as_given, len(model.facies)
-        self._connections: Connections | None = Connections(size, self._ground, holes)
-        self._settler: Settler | None = Settler(size)
-        self._beside = {axis: free_neighbours(data, grid, axis) for axis in grid.axes}
-        self._reference: Reference | None = None
-        self._found, self._honoured, self._skipped = list[Figures](), list[int](), dict[str, str]()
+        def refer(standard: Standard) -> Reference:
+            return (
+                of_model(standard, lags, count, as_given) if image is None else of_image(image, standard, lags, count)
+            )
 
-    def add(self, cells: Cells, on_ground: Cells | None = None) -> None:
-        placed = cells if on_ground is None else on_ground
-        for each, grid in ((cells, self._grid), (placed, self._ground)):
-            if each.shape != grid.array_shape:
-                raise InputError(f"the realization has the shape {each.shape}, not {grid.array_shape}. Give z, y, x.")
-        reference = self._reference = self._reference or self._refer(np.mean(cells != INACTIVE))
-        bodies = self._on_ground(placed)
-        if reference.survey.reach and placed is not cells:
-            bodies = None
-            with suppress(InputError):
-                bodies = find_bodies(cells)
-        found = reference.survey.of(cells, bodies)
-        for name, patterns in reference.patterns.items():
-            found["patterns", name] = np.array(divergence(count_patterns(cells, STRIDES[name][0]), patterns))
-        for axis, (where, datum) in self._beside.items():
-            there = cells[tuple(where.T)]
-            found["beside", axis] = divide((there == self._data.facies[datum]).sum(), (there != INACTIVE).sum())
-        self._found.append(found)
-        self._honoured.append(int((cells[tuple(self._data.cells.T)] == self._data.facies).sum()))
+        self._units, size = [_Unit(each, refer) for each in standards], len(standards[0].model.facies)
+        self._ground, self._data, self._honoured, self._skipped = ground, data, list[int](), dict[str, str]()
+        self._connections: Connections | None = Connections(size, ground, holes)
+        self._settler: Settler | None = Settler(size)
+
+    def add(self, cells: Cells, as_made: Cells | None = None) -> None:
+        """Take a realization on the ground and, if it was made in time, as it was made."""
+        if cells.shape != (shape := self._ground.array_shape):
+            raise InputError(f"the realization has the shape {cells.shape}, not {shape}. Give z, y, x.")
+        made, bodies = cells if as_made is None else as_made, self._on_ground(cells)
+        for unit in self._units:
+            flat = unit.standard.flattened(made)
+            unit.add(flat, bodies if flat is cells else None)
+        self._honoured.append(int((made[tuple(self._data.cells.T)] == self._data.facies).sum()))
 
     def report(self) -> Report:
-        if not (reference := self._reference):
-            raise InputError("there is no realization to check. Give one or more.")
-        kinds, survey, grid = defaultdict[str, dict[str, Comparison]](dict), reference.survey, self._grid
-        wanted = {key: (value, reference.bands[key]) for key, value in reference.expected.items()}
-        for axis in survey.steps:
-            if len(facies := self._data.facies[self._beside[axis][1]]):
-                staying = np.diag(reference.expected["transiograms", axis][0])[facies]
-                band = max(_BESIDE_BAND, len(facies) ** -0.5)  # two standard errors, where the cells are few
-                wanted["beside", axis] = divide(np.nansum(staying), np.isfinite(staying).sum()), np.array(band)
-        for (kind, axis), (value, allowed) in wanted.items():
-            if all((kind, axis) in found for found in self._found):
-                measured = np.array([found[kind, axis] for found in self._found])
-                kinds[kind][axis] = Comparison(value, measured, allowed, kind in _AT_MOST)
-        places = {("levels", ""): grid.centres("z")}
-        for kind, steps in (
-            ("transiograms", survey.steps),
-            ("distributions", survey.runs),
-            ("connection", survey.reach),
-        ):
-            places |= {(kind, axis): np.array(each) * grid.cell[AXES.index(axis)] for axis, each in steps.items()}
-        return Report(
-            self._model.facies, kinds.pop("proportions")[""], kinds.pop("lengths", {}),
-            {axis: places["transiograms", axis] for axis in survey.steps}, kinds.pop("transiograms", {}),
-            len(self._data), np.array(self._honoured), kinds.pop("beside", {}), reference.name, dict(kinds),
-            self._connections.result() if self._connections else None,
-            self._settler.result() if self._settler else None, places, self._skipped, survey,
+        units = {unit.standard.name: unit.report() for unit in self._units}
+        return replace(
+            next(iter(units.values())), conditioning_cells=len(self._data), honoured=np.array(self._honoured),
+            connectivity=self._connections.result() if self._connections else None,
+            settling=self._settler.result() if self._settler else None, units=units if len(units) > 1 else {},
+            _skipped=self._skipped,
         )  # fmt: skip
-
-    def _refer(self, active: float) -> Reference:
-        if self._image is None:
-            return of_model(self._model, self._grid, self._lags, self._count, active, self._as_given)
-        return of_image(self._image, len(self._model.facies), self._grid, self._lags, self._count, active)
 
     def _on_ground(self, cells: Cells) -> Bodies | None:
         """Measure what takes memory for every cell. If there is too little, the rest of the card is still made."""
@@ -123,6 +91,64 @@ class Examiner:
         return bodies
 
 
+class _Unit:
+    """The figures of one unit, on its own flat grid."""
+
+    def __init__(self, standard: Standard, refer: Callable[[Standard], Reference]) -> None:
+        self.standard, self._refer, self._found, self._kept = standard, refer, list[Figures](), list[int]()
+        axes = [axis for axis in standard.grid.axes if axis == "z" or not standard.turned]
+        self._beside = {axis: free_neighbours(standard.data, standard.grid, axis) for axis in axes}
+        self._reference: Reference | None = None
+
+    def add(self, cells: Cells, bodies: Bodies | None) -> None:
+        reference, data = self._reference or self._begin(cells), self.standard.data
+        if reference.survey.reach and not bodies:
+            with suppress(InputError):
+                bodies = find_bodies(cells)
+        found = reference.survey.of(cells, bodies)
+        for name, patterns in reference.patterns.items():
+            found["patterns", name] = np.array(divergence(count_patterns(cells, STRIDES[name][0]), patterns))
+        for axis, (where, datum) in self._beside.items():
+            there = cells[tuple(where.T)]
+            found["beside", axis] = divide((there == data.facies[datum]).sum(), (there != INACTIVE).sum())
+        if trend := self.standard.trend(cells):
+            reference.expected["trend", ""], found["trend", ""], reference.bands["trend", ""] = trend
+        self._found.append(found)
+        self._kept.append(int((cells[tuple(data.cells.T)] == data.facies).sum()))
+
+    def _begin(self, cells: Cells) -> Reference:
+        """Make the reference. Cells that are inactive though the project does not say so narrow the room too."""
+        guide = self.standard.guide
+        if guide.active is None and cells.max() == INACTIVE:
+            self.standard = replace(self.standard, guide=replace(guide, active=cells != INACTIVE))
+        self._reference = reference = self._refer(self.standard)
+        for axis, (where, datum) in self._beside.items():
+            facies = self.standard.data.facies[datum[cells[tuple(where.T)] != INACTIVE]]
+            if len(facies) and axis in reference.survey.steps:
+                staying = np.diag(reference.expected["transiograms", axis][0])[facies]
+                reference.expected["beside", axis] = mean_of(staying)
+                band = max(_BESIDE_BAND, len(facies) ** -0.5)  # two standard errors, where the cells are few
+                reference.bands["beside", axis] = np.array(band)
+        return reference
+
+    def report(self) -> Report:
+        if not (reference := self._reference):
+            raise InputError("there is no realization to check. Give one or more.")
+        kinds, survey, grid = defaultdict[str, dict[str, Comparison]](dict), reference.survey, self.standard.grid
+        for key, value in reference.expected.items():
+            if all(key in found for found in self._found):
+                measured = np.array([found[key] for found in self._found])
+                kinds[key[0]][key[1]] = Comparison(value, measured, reference.bands[key], key[0] in _AT_MOST)
+        places = {("levels", ""): grid.centres("z")}
+        for kind, steps in (("distributions", survey.runs), ("connection", survey.reach)):
+            places |= {(kind, axis): np.array(each) * grid.cell[AXES.index(axis)] for axis, each in steps.items()}
+        return Report(
+            self.standard.model.facies, kinds.pop("proportions")[""], kinds.pop("lengths", {}), survey.distances,
+            kinds.pop("transiograms", {}), len(self.standard.data), np.array(self._kept), kinds.pop("beside", {}),
+            reference.name, _others=dict(kinds), _places=places, _survey=survey, _varies=self.standard.varies,
+        )  # fmt: skip
+
+
 def measure(
     realizations: Iterable[Cells],
     model: Model,
@@ -135,7 +161,7 @@ def measure(
 ) -> Report:
     """Measure some realizations at `lags` in cells that reach at most halfway across the grid."""
     every = list(realizations)
-    examiner = Examiner(model, grid, data, lags, count=len(every), image=image, holes=holes)
+    examiner = Examiner([Standard("", model, grid, data)], grid, data, lags, count=len(every), image=image, holes=holes)
     for cells in every:
         examiner.add(cells)
     return examiner.report()

@@ -12,9 +12,10 @@ from geomarkov.analysis.comparison import mean_of
 from geomarkov.analysis.connectivity import spread_steps
 from geomarkov.analysis.patterns import Patterns, count_patterns, divergence
 from geomarkov.analysis.survey import Figures, Key, Survey, contact_shares
-from geomarkov.arrays import AXES, INACTIVE, Cells, Floats
+from geomarkov.arrays import AXES, INACTIVE, Cells, Floats, Ints, divide
 from geomarkov.chains.model import Model
 from geomarkov.chains.transiogram import pair_counts
+from geomarkov.methods.standard import Standard
 from geomarkov.methods.tolerance import body_counts, length_bands, probability_bands, proportion_bands
 from geomarkov.site.grid import Grid
 
@@ -39,82 +40,98 @@ class Reference:
     patterns: dict[str, Patterns] = field(default_factory=dict)
 
 
-def of_model(model: Model, grid: Grid, lags: Sequence[int], count: int, active: float, as_given: bool) -> Reference:
-    """Return the reference for `count` realizations of a model, in which a share of the cells is `active`.
+def of_model(standard: Standard, lags: Sequence[int], count: int, as_given: bool) -> Reference:
+    """Return the reference for `count` realizations of a model.
 
     With `as_given`, a one-step matrix holds as it was typed, and not as the nearest valid rates give it.
     """
-    shares, chains, wider = model.proportions, model.chains, max(active, 1e-9) ** -0.5
-    cell, cells = dict(zip(AXES, grid.cell, strict=True)), dict(zip(AXES, grid.shape, strict=True))
-    over = {axis: chain.over if as_given else chain.transition for axis, chain in chains.items()}
-    one_step = {axis: over[axis](cell[axis]) for axis in grid.axes}
+    model, grid, room, shares = standard.model, standard.grid, standard.room, standard.proportions
+    trend, size = standard.guide.trend, len(shares)
+
+    def transition(axis: str, steps: int) -> Floats:
+        plain = as_given and not trend and not standard.turned
+        return model.chains[axis].over(standard.distance(axis, steps)) if plain else standard.transition(axis, steps)
+
+    steps, runs = _lags({axis: room.shape[AXES.index(axis)] for axis in grid.axes}, lags)
+    chances = {axis: np.array([transition(axis, n) for n in each]) for axis, each in steps.items()}
     survey = Survey(
-        len(shares), grid.cell, *_lags({axis: cells[axis] for axis in grid.axes}, lags),
-        {axis: (chains[axis].embedded < 1e-9) & ~np.eye(len(shares), dtype=bool) for axis in grid.axes},
-        {axis: contact_shares(shares[:, None] * chances) for axis, chances in one_step.items()},
+        size, standard.pairs, {axis: np.array([standard.distance(axis, n) for n in steps[axis]]) for axis in steps},
+        steps, {axis: each for axis, each in runs.items() if not trend and (axis == "z" or not standard.turned)},
+        {axis: (model.chains[axis].embedded < 1e-9) & ~np.eye(size, dtype=bool) for axis in steps},
+        {axis: contact_shares(shares[:, None] * each[0]) for axis, each in chances.items()}, turned=standard.turned,
     )  # fmt: skip
-    bodies = body_counts(model, grid) / wider**2
-    wanted: dict[Key, tuple[Floats, Floats]] = {("proportions", ""): (shares, wider * proportion_bands(model, grid))}
+    bodies = body_counts(model, room)
+    wanted: dict[Key, tuple[Floats, Floats]] = {("proportions", ""): (shares, proportion_bands(model, room))}
     if len(grid.axes) > 1 and "z" in grid.axes:
-        error = wider * _layer_error(model, grid)
-        wanted["levels", ""] = np.tile(shares, (cells["z"], 1)), _share_band(shares, error, count * cells["z"])
-    for axis, steps in survey.steps.items():
-        staying = np.diag(one_step[axis])
-        runs, chances = cell[axis] / (1 - staying), np.array([over[axis](n * cell[axis]) for n in steps])
-        wanted["transiograms", axis] = chances, wider * probability_bands(model, grid)[:, None]
-        wanted["lengths", axis] = runs, runs * np.maximum(length_bands(model, grid), 0.5 / np.sqrt(bodies).clip(0.05))
-        wanted["distributions", axis] = staying ** np.array(survey.runs[axis])[:, None], 1.5 / np.sqrt(bodies)
+        due, cells = _layers(standard, shares)
+        error = _layer_error(model, room, due) * np.sqrt(room.shape[0] * room.shape[1] / cells.clip(1))[:, None]
+        wanted["levels", ""] = due, _share_band(due, error, count * len(due))
+    for axis, found in chances.items():
+        staying = np.diag(found[0])
+        lengths = divide(survey.distances[axis][0], 1 - staying)
+        wanted["transiograms", axis] = found, probability_bands(model, room)[:, None]
+        wanted["lengths", axis] = lengths, lengths * length_bands(model, room)
+        if axis in survey.runs:
+            wanted["distributions", axis] = staying ** np.array(runs[axis])[:, None], 1.5 / np.sqrt(bodies)
         for key, value in survey.of_contacts(axis, survey.contacts[axis]).items():
             wanted[key] = value, {"forbidden": 0.5, "entropy": 1.5, "cyclicity": 1.5}[key[0]] / np.sqrt(bodies.sum())
-    if one_step:
+    if chances:
         # A lone cell is a run of one along every axis: at most as common as along the axis where that is rarest.
-        single = np.array([(1 - np.diag(chances)) ** 2 for chances in one_step.values()])
-        usual, most = shares @ single.prod(axis=0), shares @ single.min(axis=0)
-        wanted["speckle", ""] = usual, most - usual + LEAST["speckle"] + 3 * wider * np.sqrt(most / grid.size)
+        single = {axis: (1 - np.diag(found[0])) ** 2 for axis, found in chances.items()}
+        if standard.turned and {"x", "y"} <= single.keys():
+            single["x"] = single["y"] = np.maximum(single["x"], single["y"])
+        usual, most = (shares @ combine(list(single.values()), axis=0) for combine in (np.prod, np.min))
+        wanted["speckle", ""] = usual, most - usual + LEAST["speckle"] + 3 * np.sqrt(most / room.size)
     expected = {key: np.asarray(value) for key, (value, _) in wanted.items()}
     bands = {key: _floored(key, expected[key], band) for key, (_, band) in wanted.items()}
     return Reference("model", survey, expected, bands)
 
 
-def of_image(image: Cells, size: int, grid: Grid, lags: Sequence[int], count: int, active: float) -> Reference:
+def of_image(image: Cells, standard: Standard, lags: Sequence[int], count: int) -> Reference:
     """Return the reference for realizations of a training image, whose cells are taken to be the grid's.
 
     Such realizations vary as independent samples do, so the bands come from how the parts of the image differ.
     """
-    cells = {axis: min(a, b) for axis, a, b in zip(AXES, grid.shape, image.shape[::-1], strict=True) if min(a, b) > 1}
-    pairs = {axis: pair_counts(image, size, [int(axis == each) for each in "zyx"]) for axis in cells}
+    grid, room, size = standard.grid, standard.room, len(standard.model.facies)
+    cells = {axis: min(a, b) for axis, a, b in zip(AXES, room.shape, image.shape[::-1], strict=True) if min(a, b) > 1}
+
+    def pairs(cells: Cells, axis: str, steps: int) -> Ints:
+        return pair_counts(cells, size, [steps * (axis == each) for each in "zyx"])
+
+    (steps, runs), touching = _lags(cells, lags), {axis: pairs(image, axis, 1) for axis in cells}
     survey = Survey(
-        size, grid.cell, *_lags(cells, lags),
-        {axis: (found == 0) & ~np.eye(size, dtype=bool) for axis, found in pairs.items()},
-        {axis: np.nan_to_num(contact_shares(found)) for axis, found in pairs.items()},
+        size, pairs, {axis: np.array(each) * grid.cell[AXES.index(axis)] for axis, each in steps.items()}, steps, runs,
+        {axis: (found == 0) & ~np.eye(size, dtype=bool) for axis, found in touching.items()},
+        {axis: np.nan_to_num(contact_shares(found)) for axis, found in touching.items()},
         {axis: spread_steps(n // 4, _REACHES) for axis, n in cells.items()},
     )  # fmt: skip
     expected, parts = survey.of(image, find_bodies(image)), _parts(image)
-    samples, known = [survey.of(part, find_bodies(part)) for part in parts], np.count_nonzero(image != INACTIVE)
-    smaller = known / max(active * grid.size, 1)
-    errors = _errors(count) * math.sqrt((1 + smaller) / max(len(parts) - 1, 1))
-    shares, bands = expected["proportions", ""], {}
-    del expected["levels", ""]
+    samples = [survey.of(part, find_bodies(part)) for part in parts]
+    smaller, bands = np.count_nonzero(image != INACTIVE) / room.size, {}
+    scale, shares = math.sqrt((1 + smaller) / max(len(parts) - 1, 1)), expected["proportions", ""]
+    levels = expected.pop(("levels", ""))
     for key, value in expected.items():
         spread = np.nan_to_num(np.sqrt(mean_of((np.array([each[key] for each in samples]) - value) ** 2)))
         if key[0] in ("transiograms", "distributions", "connection"):  # few parts give a rough spread at each lag
             spread = spread.max(axis=0)
-        bands[key] = _floored(key, value, errors * spread)
+        bands[key] = _floored(key, value, _errors(count * np.size(value)) * scale * spread)
     if "z" in cells and len(cells) > 1:
-        layers = np.concatenate([each["levels", ""] for each in samples])
-        error = np.nan_to_num(np.sqrt(mean_of((layers - shares) ** 2) * parts[0][0].size / grid.size * grid.shape[2]))
-        expected["levels", ""] = np.tile(shares, (grid.shape[2], 1))
-        bands["levels", ""] = _floored(("levels", ""), shares, _share_band(shares, error, count * grid.shape[2]))
+        layers, (_, counts) = np.concatenate([each["levels", ""] for each in samples]), _layers(standard, shares)
+        error = np.nan_to_num(np.sqrt(mean_of((layers - shares) ** 2) * parts[0][0].size / counts.clip(1)[:, None]))
+        expected["levels", ""] = np.tile(shares, (len(counts), 1))
+        # The layers may or may not follow the image's own.
+        band = _share_band(shares, error, count * len(counts)) + np.nan_to_num(np.abs(levels - shares)).max(axis=0)
+        bands["levels", ""] = _floored(("levels", ""), shares, band)
     if len(cells) < max(len(grid.axes), sum(n > 1 for n in image.shape)):  # lone cells have other neighbours there
         del expected["speckle", ""], bands["speckle", ""]
     patterns = {}
     for name, (stride, least) in STRIDES.items():
         if found := count_patterns(image, stride):
-            # Two samples differ by chance, in proportion to the sum of the reciprocals of their sizes.
+            # Two samples differ by chance. The two halves of the image show by how much, and smaller ones differ more.
             halves = np.array_split(image, 2, int(np.argmax(image.shape)))
-            chance = np.nan_to_num(divergence(*(count_patterns(half, stride) for half in halves))) * (1 + smaller) / 4
+            chance = np.nan_to_num(divergence(*(count_patterns(half, stride) for half in halves)))
             patterns[name], expected["patterns", name] = found, np.array(0.0)
-            bands["patterns", name] = np.array(max(least, min(3 * chance, 0.5)))
+            bands["patterns", name] = np.array(max(least, 1 - (1 - chance) ** (0.75 * (1 + smaller))))
     return Reference("training image", survey, expected, bands, patterns)
 
 
@@ -124,8 +141,21 @@ def _lags(cells: dict[str, int], lags: Sequence[int]) -> tuple[dict[str, list[in
     return steps, {axis: spread_steps(n // 2, _RUN_LENGTHS) for axis, n in cells.items()}
 
 
+def _layers(standard: Standard, shares: Floats) -> tuple[Floats, Ints]:
+    """Return the proportions that are due in each layer, and how many active cells it has."""
+    guide, shape = standard.guide, standard.grid.array_shape
+    active = np.broadcast_to(True, shape) if guide.active is None else guide.active
+    counts, due = active.sum(axis=(1, 2)), np.tile(shares, (shape[0], 1))
+    for z in np.flatnonzero(counts) if (trend := guide.trend) else ():
+        assert trend
+        zones = np.broadcast_to(trend.zones, shape)[z][active[z]]
+        due[z] = np.bincount(zones, minlength=len(trend.table)) @ trend.table / counts[z]
+    return due, counts
+
+
 def _floored(key: Key, expected: Floats, band: Floats) -> Floats:
-    return np.asarray(np.fmax(band, LEAST[key[0]] * (np.nan_to_num(expected, nan=1) if key[0] == "lengths" else 1)))
+    least = LEAST[key[0]]
+    return np.asarray(np.fmax(band, least * (np.nan_to_num(expected, nan=1, posinf=1) if key[0] == "lengths" else 1)))
 
 
 def _errors(trials: int) -> float:
@@ -140,10 +170,9 @@ def _share_band(shares: Floats, error: Floats, trials: int) -> Floats:
     return np.sin(np.minimum(angle, np.pi / 2)) ** 2 - rarer
 
 
-def _layer_error(model: Model, grid: Grid) -> Floats:
-    """Return the standard error of each facies' share of one layer, from its mean correlation along x and y."""
-    shares = model.proportions
-    variance = shares * (1 - shares)
+def _layer_error(model: Model, grid: Grid, due: Floats) -> Floats:
+    """Return the standard error of each facies' share of a layer, from its mean correlation along x and y."""
+    shares, variance = model.proportions, due * (1 - due)
     for axis in set(grid.axes) - {"z"}:
         extent, count = grid.extent[AXES.index(axis)], grid.shape[AXES.index(axis)]
         ratio = extent / (model.chains[axis].lengths * (1 - shares))

@@ -10,7 +10,7 @@ from geomarkov.analysis.connectivity import Connectivity
 from geomarkov.analysis.findings import Finding, checks, observations
 from geomarkov.analysis.settling import Settling
 from geomarkov.analysis.survey import Key, Survey
-from geomarkov.arrays import Floats
+from geomarkov.arrays import Floats, divide
 
 __all__ = ["LAGS", "Comparison", "Finding", "Report"]
 LAGS = (1, 2, 3, 5, 8, 12, 20)
@@ -33,10 +33,14 @@ class Report:
     """By axis: how often a free cell next to a conditioning cell has its facies."""
     reference: str = "model"
     """What the `model` of each comparison is: "model" or "training image"."""
-    _others: dict[str, dict[str, Comparison]] = field(default_factory=dict, repr=False)
     connectivity: Connectivity | None = None
     settling: Settling | None = None
     """How far the probabilities have settled, if there are several realizations."""
+    units: dict[str, "Report"] = field(default_factory=dict, repr=False)
+    """The report of each stratigraphic unit, if there are several. This one's comparisons are then the first's, and
+    its findings are those of all."""
+    _others: dict[str, dict[str, Comparison]] = field(default_factory=dict, repr=False)
+    _varies: bool = False
     _places: dict[Key, Floats] = field(default_factory=dict, repr=False)
     _skipped: dict[str, str] = field(default_factory=dict, repr=False)
     _survey: Survey | None = field(default=None, repr=False)
@@ -44,12 +48,13 @@ class Report:
     @property
     def worst_error(self) -> float:
         """The largest miss in any transition probability."""
-        return max((float(found.misses.max()) for found in self.transiograms.values()), default=0.0)
+        every = [found for report in (self, *self.units.values()) for found in report.transiograms.values()]
+        return max((float(found.misses.max()) for found in every), default=0.0)
 
     @property
     def length_ratios(self) -> dict[str, Floats]:
         """By axis: measured over model lengths [realization, facies]."""
-        return {axis: found.measured / found.model for axis, found in self.lengths.items()}
+        return {axis: divide(found.measured, found.model) for axis, found in self.lengths.items()}
 
     @property
     def passed(self) -> bool:
@@ -59,6 +64,8 @@ class Report:
     def headline(self) -> str:
         """The verdict on all the findings, as a sentence."""
         passed = [finding.passed for finding in self.findings]
+        if self._varies and all(passed):
+            return "Each realization has a model of its own, so only the boreholes are judged."
         return (
             f"True to the {self.reference}."
             if all(passed)
@@ -122,6 +129,7 @@ class Report:
             },
             **{kind: self._plain(kind) for kind in self._others},
             "connectivity": self.connectivity and self.connectivity.as_dict(),
+            "units": {name: each.as_dict() for name, each in self.units.items()},
             "settling": self.settling and self.settling.as_dict(),
         }
 

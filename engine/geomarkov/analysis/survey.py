@@ -1,16 +1,15 @@
 """What the report card measures in one grid, be it a realization or a part of a training image."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from geomarkov.analysis.bodies import Bodies, lone_cells
 from geomarkov.analysis.connectivity import connectivity_function
-from geomarkov.arrays import AXES, INACTIVE, Cells, Floats, Mask, divide, row_shares
+from geomarkov.arrays import AXES, INACTIVE, Cells, Floats, Ints, Mask, divide, row_shares
 from geomarkov.chains.entropy import entropy_terms
 from geomarkov.chains.rates import off_diagonal
-from geomarkov.chains.transiogram import pair_counts
 
 Key = tuple[str, str]
 """A kind of figure, and its axis or ""."""
@@ -26,7 +25,10 @@ class Survey:
     """What to measure. Lags and lengths are in cells, and each mapping is by axis."""
 
     size: int
-    cell: Sequence[float]
+    pairs: Callable[[Cells, str, int], Ints]
+    """Counts the pairs [from, to] that lie so many steps apart along an axis."""
+    distances: dict[str, Floats]
+    """The length of each of the `steps`."""
     steps: dict[str, list[int]]
     """The lags of the transiograms, from 1."""
     runs: dict[str, list[int]]
@@ -37,6 +39,8 @@ class Survey:
     """The share [from, to] that each kind should have among the contacts between cells."""
     reach: dict[str, list[int]] = field(default_factory=dict)
     """The lags of the connectivity function, if there is something to compare it with."""
+    turned: bool = False
+    """Whether x and y follow an azimuth, and not the grid."""
 
     def of(self, cells: Cells, bodies: Bodies | None = None) -> Figures:
         layers = np.array([np.bincount(layer.ravel(), minlength=256)[: self.size] for layer in cells])
@@ -44,10 +48,11 @@ class Survey:
         found["speckle", ""] = divide(np.count_nonzero(lone_cells(cells)), layers.sum())
         for axis, steps in self.steps.items():
             i = AXES.index(axis)
-            counts = np.array([pair_counts(cells, self.size, [n * (axis == each) for each in "zyx"]) for n in steps])
+            counts = np.array([self.pairs(cells, axis, n) for n in steps])
             found["transiograms", axis] = chances = row_shares(counts)
-            found["lengths", axis] = divide(self.cell[i], 1 - np.diag(chances[0]))
-            found["distributions", axis] = longer_than(cells, self.size, i, self.runs[axis])
+            found["lengths", axis] = divide(self.distances[axis][0], 1 - np.diag(chances[0]))
+            if axis in self.runs:
+                found["distributions", axis] = longer_than(cells, self.size, i, self.runs[axis])
             found |= self.of_contacts(axis, contact_shares(counts[0]))
             if bodies and axis in self.reach:
                 found["connection", axis] = connectivity_function(cells, bodies, self.size, i, self.reach[axis])
@@ -69,6 +74,8 @@ class Survey:
         """Return the cells on either side of a contact that should not occur."""
         marked = np.zeros(cells.shape, bool)
         for axis, forbidden in self.forbidden.items():
+            if self.turned and axis != "z":  # the grid's axis may be either of the model's
+                forbidden = self.forbidden.get("x", forbidden) & self.forbidden.get("y", forbidden)
             lines, marks = (np.moveaxis(each, 2 - AXES.index(axis), 0) for each in (cells, marked))
             found = np.pad(forbidden, (0, 256 - self.size))[lines[:-1], lines[1:]]
             marks[:-1] |= found

@@ -91,12 +91,17 @@ def print_report(report: Report, unit: str) -> None:
     for each in lines:
         if not each.passed or each.kind == "skipped":
             print(f"{each.title}: {each.advice}")
+    for name, figures in (report.units or {"Mean of all": report}).items():
+        _print_figures(figures, name, unit)
+
+
+def _print_figures(report: Report, title: str, unit: str) -> None:
     headers, columns = ["Proportion", report.reference], [report.proportions.measured, report.proportions.model[None]]
     for axis, found in report.lengths.items():
         headers += [f"Run {axis} ({unit})", report.reference]
         columns += [found.measured, found.model[None]]
     means = [divide(np.nansum(column, axis=0), np.isfinite(column).sum(axis=0)) for column in columns]
-    print_table(["Mean of all", *headers], zip(report.facies, *means, strict=True))
+    print_table([title, *headers], zip(report.facies, *means, strict=True))
     for axis, found in report.transiograms.items():
         misses = zip(report.lags[axis], found.misses.max(axis=(0, 2, 3)), strict=True)
         print(f"Worst transiogram error along {axis}, by lag: " + ", ".join(f"{h:g}: {m:.3f}" for h, m in misses))

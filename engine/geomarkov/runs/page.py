@@ -116,7 +116,10 @@ def _section(run: Run, indices: Sequence[int], report: Report, line: Finding, nu
     parts = [f"<h3>{escape(line.title)}: {_verdict(line)}</h3><p>{escape(line.figure)}</p>"]
     parts.append(f'<p class="faint">{escape(line.counsel)}</p>')
     if found := charts(
-        report, line.kind, project.unit, logged(project, report) if line.kind == "transiograms" else None
+        report.units.get(line.unit, report),
+        line.kind,
+        project.unit,
+        logged(project, report) if line.kind == "transiograms" else None,
     ):
         picture = chart_picture(found[-_MOST_CHARTS:], [each.colour for each in project.facies])
         parts.append(f'<img alt="{escape(line.title)}" style="width: {min(len(found), 2) * 50}%" src="{picture}">')
@@ -124,7 +127,7 @@ def _section(run: Run, indices: Sequence[int], report: Report, line: Finding, nu
             f'<p class="faint">The last {_MOST_CHARTS} of {len(found)} plots.</p>' * (len(found) > _MOST_CHARTS)
         )
     if line.kind in MARKED and not line.passed:
-        marked = cells_behind(run, index, report, line.kind)
+        marked = cells_behind(run, index, report, line)
         parts.append(f"<p>In pink, in realization {index}: {MARKED[line.kind]} ({marked.sum():,} in all).</p>")
         parts.append(f'<img alt="{MARKED[line.kind]}" src="{slices_picture(project, run[index], marked)}">')
     return f'<section id="line-{number}">{"".join(parts)}</section>\n'

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+import numpy as np
+
 from geomarkov.analysis.ensemble import Ensemble
 from geomarkov.analysis.evidence import logged_transiograms, marked_cells
+from geomarkov.analysis.findings import Finding
 from geomarkov.analysis.measuring import Examiner
 from geomarkov.analysis.report import LAGS, Report
 from geomarkov.arrays import Cells, Mask
@@ -11,7 +14,9 @@ from geomarkov.chains.transiogram import Transiogram
 from geomarkov.errors import InputError
 from geomarkov.formats.fields import Fields
 from geomarkov.formats.files import PathLike
+from geomarkov.project.parts import parts
 from geomarkov.project.project import Project
+from geomarkov.project.standards import standards
 from geomarkov.project.store import Run
 from geomarkov.runs.exporting import summary_fields, write_fields
 
@@ -34,25 +39,42 @@ def check(
     if any(lag < 1 for lag in lags):
         raise InputError("lags are counted in cells. Give whole numbers from 1.")
     project, indices = run.project, chosen(run, realizations)
-    image = project.training_image if project.simulation.method == "mesh" else None
+    image, timed = project.training_image, project.simulation.in_time
+    down_scaled = project.start is not None and project.start.mask is None  # the image has the coarse cells' scale
     examiner = Examiner(
-        *project.simulated, lags, count=len(indices), image=image.coded(project.names) if image else None,
-        holes=project.boreholes, ground=project.grid, as_given=project.simulation.method in _STEPPING,
+        standards(project), project.grid, project.simulated[2], lags, count=len(indices), holes=project.boreholes,
+        image=image.coded(project.names) if image and project.simulation.method == "mesh" and not down_scaled else None,
+        as_given=project.simulation.method in _STEPPING,
     )  # fmt: skip
     for index, cells in zip(indices, _read(run.__getitem__, indices, on_each), strict=True):
-        examiner.add(*((run.in_time(index), cells) if project.simulation.in_time else (cells,)))
+        examiner.add(cells, run.in_time(index) if timed else None)
     return examiner.report()
+
+
+def follows_the_grid(project: Project) -> bool:
+    """Whether one model holds along the grid's own axes, so that plain pairs of cells or of holes compare with it."""
+    site = project.site
+    turned = site.directions.dips or site.directions.turns(project.grid)
+    return not (turned or len(site.units) > 1)
 
 
 def logged(project: Project, report: Report) -> dict[str, Transiogram]:
     """Return the transiograms of the boreholes that can stand beside those of a report, by axis."""
-    holes = project.boreholes
-    return logged_transiograms(report, holes, project.grid) if holes and not project.simulation.in_time else {}
+    if not project.boreholes or project.simulation.in_time or report.units:
+        return {}
+    found = logged_transiograms(report, project.boreholes, project.grid)
+    return {axis: each for axis, each in found.items() if axis == "z" or follows_the_grid(project)}
 
 
-def cells_behind(run: Run, index: int, report: Report, kind: str) -> Mask:
+def cells_behind(run: Run, index: int, report: Report, line: Finding) -> Mask:
     """Return the cells [z, y, x] of a realization that lie behind a line of its report."""
-    return marked_cells(report, kind, run[index], run.project.grid, run.project.conditioning)
+    project, cells, report = run.project, run[index], report.units.get(line.unit, report)
+    part = next((each for each in parts(project) if each.name == line.unit or not line.unit), None)
+    if line.kind == "honoured" or not part or not part.flattening:
+        return marked_cells(report, line.kind, cells, project.grid, project.conditioning)
+    flat = marked_cells(report, line.kind, part.flattening.flattened(cells), part.case.grid, part.case.data)
+    part.flattening.restore(flat.view(np.uint8), marked := np.zeros_like(cells))
+    return marked.view(bool)
 
 
 def export(
