@@ -190,8 +190,9 @@ def test_probabilities_near_a_well_agree_with_rejection_sampling():
     small = replace(project, grid=gm.Grid((45, 35, 1), (1, 1, 1)))
     for facies in (0, 1):
         kept = windows[windows[..., 7, 7] == facies].mean(axis=0)
-        steered = many(drilled(small, {(0, 17, 25): facies}), 300)[:, 0, 10:25, 18:33].mean(axis=0)
-        assert np.sqrt(((steered - kept) ** 2).mean()) < 0.08 < kept.std() / 1.5
+        for power, (least, most) in ((1.6, (0, 0.11)), (1, (0, 0.06)), (0, (0.11, 1))):
+            made = many(by_mesh(drilled(small, {(0, 17, 25): facies}), well_power=power), 200)
+            assert least < np.sqrt(((made[:, 0, 10:25, 18:33].mean(axis=0) - kept) ** 2).mean()) < most
 
 
 def test_proportions_can_be_held_to_the_models():

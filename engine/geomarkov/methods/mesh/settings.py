@@ -68,7 +68,7 @@ class MeshSettings:
     angle: float = setting(0.0, "Angle", "Degrees from +x toward +y of a spherical variogram's x range.", -360, 360)
     neighbours: int = setting(12, "Kriging neighbours", "The most cells that kriging uses.", 1, 48)
     well_power: float = setting(
-        1.7, "Well power", "In the extended form, the power of the kriging ratio that steers bodies to wells.", 0, 10
+        1.6, "Well power", "In the extended form, the power of the kriging ratio that steers bodies to wells.", 0, 10
     )
     forward: int = setting(12, "Update: ahead", "The most fixed cells ahead that steer a proposal.", 0, 48)
     backward: int = setting(1, "Update: behind", "The most cells behind that a proposal's kriging uses.", 0, 48)

@@ -1,0 +1,60 @@
+"""Making a run's realizations on a cluster. They come back to the client, which alone writes the store."""
+
+import zlib
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from geomarkov.arrays import INACTIVE, Cells
+from geomarkov.methods.method import Realization
+from geomarkov.methods.monitor import Monitor, Progress
+from geomarkov.project.file import parse_project, project_text
+from geomarkov.project.project import Project
+from geomarkov.runs.cluster import Cluster
+from geomarkov.runs.making import Maker
+
+WAITING = "waiting for workers"
+_Packed = tuple[bytes, tuple[int, ...]]
+
+
+def make_on_cluster(
+    cluster: Cluster,
+    project: Project,
+    indices: Sequence[int],
+    monitor: Monitor,
+    keep: Callable[[int, Realization, Cells | None], object],
+) -> None:
+    """Hand each realization to `keep` as it arrives. Until then, its reports have an empty grid as their snapshot."""
+    left = set(indices)
+
+    def empty() -> Cells:
+        return np.full(project.simulated[1].array_shape, INACTIVE, np.uint8)
+
+    def tell(news: dict[str, Any]) -> None:
+        if not news and left:
+            monitor.report(Progress(min(left), 0, WAITING, None, empty))
+        elif news.get("realization") in left:
+            monitor.report(Progress(**news, snapshot=empty))
+
+    made = cluster.map(_prepare, project_text(project), _make, indices, monitor, tell if monitor.watched else None)
+    for index, (cells, timed, details) in made:
+        left.discard(index)
+        keep(index, Realization(_unpacked(cells), details), timed and _unpacked(timed))
+
+
+def _prepare(text: str, monitor: Monitor) -> Maker:
+    return Maker(parse_project(text, "the project"), monitor)
+
+
+def _make(maker: Maker, index: int, monitor: Monitor) -> tuple[_Packed, _Packed | None, dict[str, object]]:
+    made, timed = maker.make(index, monitor)
+    return _packed(made.cells), None if timed is None else _packed(timed), dict(made.details)
+
+
+def _packed(cells: Cells) -> _Packed:
+    return zlib.compress(cells.tobytes(), 1), cells.shape
+
+
+def _unpacked(packed: _Packed) -> Cells:
+    return np.frombuffer(zlib.decompress(packed[0]), np.uint8).reshape(packed[1])
