@@ -6,12 +6,15 @@ from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 import geomarkov as gm
+from geomarkov.project.drawing import set_belief
+from geomarkov.site.soft import belief_words, typed_belief
 from geomarkov_gui.boreholes.desk import Desk
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.table import Index, Text, TypedTable, typed_number
 
 _NOT_LOGGED = "not logged"
+_SURE = "Your confidence in the bed, from 0 to 1, or probabilities such as: sand 0.6; clay 0.4"
 
 
 class _FaciesList(QStyledItemDelegate):
@@ -83,14 +86,18 @@ class BedTable(QWidget):
         for field, value in zip(self.place.values(), (holes.x[index], holes.y[index], collar), strict=True):
             parts.show_value(field, value)
         rows: list[list[Text | str]] = []
-        for top, base, label in self._log:
+        for (top, base, label), belief in zip(self._log, holes.beliefs(self._hole), strict=True):
             name = Text(
                 grouping.get(label, _NOT_LOGGED), label, colours.get(grouping.get(label, ""), theme.colours.line)
             )
-            rows.append([name, *(parts.figure(round(collar - level, 6), 7) for level in (top, base))])
-        rows.append([Text("add below", ink=theme.colours.faint), rows[-1][2], Text("", "Type a depth to add a bed.")])
+            sure = Text(belief_words(belief), ink=theme.colours.faint if belief is None else "")
+            rows.append([name, *(parts.figure(round(collar - level, 6), 7) for level in (top, base)), sure])
+        rows.append(
+            [Text("add below", ink=theme.colours.faint), rows[-1][2], Text("", "Type a depth to add a bed."), ""]
+        )
         depth = "The depth below the log's top."
-        self.table.fill(["Facies", Text(f"From ({project.unit})", depth), Text(f"To ({project.unit})", depth)], rows)
+        ends = (Text(f"{end} ({project.unit})", depth) for end in ("From", "To"))
+        self.table.fill(["Facies", *ends, Text("Sure", _SURE)], rows)
 
     def _edit(self, text: str, edit: Callable[..., gm.Project], *arguments: object) -> None:
         if not self._document.edit(text, lambda project: edit(project, self._hole, *arguments)):
@@ -112,6 +119,10 @@ class BedTable(QWidget):
         if column == 0:
             known = text in self._document.project.names
             self._edit("change a bed's facies", gm.paint_log, *self._log[row][:2], text if known else None)
+            return
+        if column == 3:
+            middle = sum(self._log[row][:2]) / 2
+            self._edit("change a bed's confidence", lambda p, hole: set_belief(p, hole, typed_belief(text), middle))
             return
         try:
             level = round(self._log[0][0] - typed_number(text), 9)

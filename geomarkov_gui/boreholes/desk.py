@@ -5,7 +5,9 @@ from PySide6.QtCore import QObject, Signal
 import geomarkov as gm
 from geomarkov_gui.document import Document
 
-LOOK, DRAW, SECTION = "Look", "Draw", "Section"
+LOOK, DRAW, SECTION, SITE = "Look", "Draw", "Section", "Site"
+PAGES = SURFACES, DIRECTIONS, TREND, UNITS = "Surfaces", "Directions", "Trend", "Units"
+BOUNDARY, APEX = "boundary", "apex"
 
 
 class Desk(QObject):
@@ -15,6 +17,8 @@ class Desk(QObject):
         super().__init__(document)
         self.document, self.mode, self._brush = document, LOOK, 0
         self.line: gm.SectionLine | None = None
+        self.page, self.armed = SURFACES, ""
+        """The page of the Site tool, and what the next gesture on the map draws."""
         document.opened.connect(self._begin)
 
     @property
@@ -31,12 +35,21 @@ class Desk(QObject):
         return self.document.project.facies[self.brush].colour if self.brush >= 0 else None
 
     def use(self, mode: str) -> None:
-        self.mode = mode
+        self.mode, self.armed = mode, ""
         if mode == SECTION and self.line is None:
             project = self.document.project
-            (x, y, _), (width, depth, _) = project.grid.origin, project.grid.extent
-            across = gm.SectionLine((x, y + depth / 2), (x + width, y + depth / 2))
+            corners = project.grid.outline()
+            across = gm.SectionLine(tuple((corners[0] + corners[3]) / 2), tuple((corners[1] + corners[2]) / 2))
             self.line = project.sketches[-1].line if project.sketches else across
+        self.changed.emit()
+
+    def turn_to(self, page: str) -> None:
+        if page != self.page:
+            self.page, self.armed = page, ""
+            self.changed.emit()
+
+    def arm(self, shape: str) -> None:
+        self.armed = shape
         self.changed.emit()
 
     def dip(self, brush: int) -> None:

@@ -1,14 +1,17 @@
 """The list of holes, in which they are selected, switched off and removed."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 
 import geomarkov as gm
+from geomarkov.project.drawing import set_belief
 from geomarkov_gui.document import Document
-from geomarkov_gui.views.parts import Watcher, action, figure
+from geomarkov_gui.views.asking import ask
+from geomarkov_gui.views.parts import Number, Watcher, action, figure
 from geomarkov_gui.views.table import Index, Role, Table, Text, TextModel
 
 
@@ -61,9 +64,10 @@ class HoleList(Table):
                 self, "Switch off", lambda: self._switch(self._names(), False), "Ignore these holes, and keep them."
             ),
             action(self, "Switch on", lambda: self._switch(self._names(), True)),
+            action(self, "Set the confidence…", self._doubt, "Make these logs soft data, as drillers' logs may be."),
             action(self, "Remove holes", self._remove, keys="Del"),
         ]
-        self._on_chosen[2].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self._on_chosen[-1].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.insertActions(self.actions()[0], self._on_chosen)
         Watcher(self, self._refresh, document.changed, document.selected)
 
@@ -98,6 +102,15 @@ class HoleList(Table):
         self._document.edit(
             f"switch holes {'on' if on else 'off'}", lambda project: gm.switch_holes(project, names, on)
         )
+
+    def _doubt(self) -> None:
+        names, field = self._names(), Number("From 0, which tells nothing, to 1, which is certain.", 0, 1, 0.7)
+        words = "The less the confidence, the less often realizations honour these logs. With 1 they always do."
+        if ask(self, "Confidence in the logs", words, {"Confidence": field}, "Set"):
+            self._document.edit(
+                "set the confidence",
+                lambda project: reduce(lambda done, name: set_belief(done, name, field.value()), names, project),
+            )
 
     def _remove(self) -> None:
         names = self._names()

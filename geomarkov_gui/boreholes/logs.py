@@ -14,6 +14,7 @@ from geomarkov_gui.views.parts import Watcher
 from geomarkov_gui.views.strip_logs import WIDTH, StripLogs
 
 _CONTACT_PIXELS = 4
+_MOST_DRAWN = 12
 
 
 class SiteLogs(StripLogs):
@@ -22,17 +23,14 @@ class SiteLogs(StripLogs):
         self._desk, self._document, self._drawn, self._stroke = desk, desk.document, object(), QGraphicsRectItem()
         self.addItem(self._stroke, ignoreBounds=True)
         self._stroke.hide()
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.customContextMenuRequested.connect(
-            lambda point: self.menu_at(point).exec(self.viewport().mapToGlobal(point))
-        )
+        self.offer_menu(self.menu_at)
         desk.document.opened.connect(lambda: self.show_holes(None, ()))
         Watcher(self, self._refresh, desk.document.changed, desk.document.selected, desk.changed)
 
     def _refresh(self) -> None:
         """Show the selected holes; but while a few are being drawn, all of them."""
         project, chosen = self._document.project, self._document.holes
-        if self._desk.mode == DRAW and project.boreholes and len(project.boreholes) <= 12:
+        if self._desk.mode == DRAW and project.boreholes and len(project.boreholes) <= _MOST_DRAWN:
             chosen = ()
         if (drawn := (project.boreholes, project.facies, chosen, theme.colours)) != self._drawn or not self.holes:
             self._drawn = drawn
@@ -50,8 +48,10 @@ class SiteLogs(StripLogs):
         return words, shape
 
     def grip(self, x: float, y: float) -> Gesture | None:
-        if self._desk.mode != DRAW or not (name := self.hole_at(x)):
+        if self._desk.mode != DRAW:
             return None
+        if not (name := self.hole_at(x)):  # a stroke that just misses a log must not carry the logs away
+            return (lambda *_: None) if len(self.order) <= _MOST_DRAWN else None
         contact = self._contact_at(name, y)
         if contact is None:
             return partial(self._paint, name, round(x), self.snapped(y, 1))

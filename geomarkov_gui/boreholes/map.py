@@ -9,7 +9,8 @@ from PySide6.QtCore import Qt
 import geomarkov as gm
 from geomarkov.arrays import INACTIVE
 from geomarkov.methods.registry import METHODS
-from geomarkov_gui.boreholes.desk import DRAW, SECTION, Desk
+from geomarkov_gui.boreholes.desk import DRAW, SECTION, SITE, Desk
+from geomarkov_gui.boreholes.site.overlay import SiteOverlay, on_map
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views.canvas import REACH, Gesture
 from geomarkov_gui.views.hole_map import HoleMap
@@ -35,6 +36,7 @@ class SiteMap(HoleMap):
         self.surface = pg.ImageItem(levels=(0, 255), opacity=0.55)
         self.surface.setZValue(-1)
         self.addItem(self.surface, ignoreBounds=True)
+        self.overlay = SiteOverlay(self, desk)
         self._framed: gm.Grid | None = None
         desk.document.opened.connect(self._unframe)
         Watcher(self, self._refresh, desk.document.changed, desk.document.selected, desk.changed)
@@ -48,6 +50,7 @@ class SiteMap(HoleMap):
             self._drawn = drawn
             self.show_holes(project.boreholes, project.unit, self._document.holes)
         self._show_surface(project)
+        self.overlay.refresh()
         self._show_grid(project.grid)
         self._show_line(self._desk.line if self._desk.mode == SECTION else None)
         ends = np.reshape([(each.line.start, each.line.end) for each in project.sketches], (-1, 2))
@@ -62,19 +65,19 @@ class SiteMap(HoleMap):
         self.surface.setVisible(project.surface is not None)
         if project.surface:
             grid, data = project.grid, project.conditioning
-            top, plane = data.cells[:, 0] == grid.shape[2] - 1, np.full(grid.array_shape[1:], INACTIVE, np.uint8)
+            z, y, x = data.cells.T
+            below = 0 if project.active is None else project.active[::-1].argmax(axis=0)[y, x]
+            top, plane = z == grid.shape[2] - 1 - below, np.full(grid.array_shape[1:], INACTIVE, np.uint8)
             plane[tuple(data.cells[top, 1:].T)] = data.facies[top]
-            self.surface.setImage(
-                painted(plane, project.facies), autoLevels=False, rect=(*grid.origin[:2], *grid.extent[:2])
-            )
+            self.surface.setImage(painted(plane, project.facies), autoLevels=False)
+            self.surface.setTransform(on_map(grid))
 
     def _show_grid(self, grid: gm.Grid) -> None:
-        (x, y, _), (width, depth, _), c = grid.origin, grid.extent, theme.colours
-        pen = pg.mkPen(c.faint, style=Qt.PenStyle.DashLine)
-        self._outline.setData(x + width * np.array([0, 1, 1, 0, 0]), y + depth * np.array([0, 0, 1, 1, 0]), pen=pen)
+        corners, c = grid.outline(), theme.colours
+        self._outline.setData(*corners[[0, 1, 2, 3, 0]].T, pen=pg.mkPen(c.faint, style=Qt.PenStyle.DashLine))
         megabytes = grid.size * METHODS[self._document.project.simulation.method].bytes_a_cell / 1e6
         self.cost.setText(f"Grid: {grid.size:,} cells, {max(megabytes, 1):,.0f} MB a thread", c.faint)
-        self.cost.setPos(x, y + depth)
+        self.cost.setPos(corners[:, 0].min(), corners[:, 1].max())
 
     def _show_line(self, line: gm.SectionLine | None) -> None:
         points = np.array([line.start, line.end]) if line else np.zeros((0, 2))
@@ -86,13 +89,15 @@ class SiteMap(HoleMap):
     def _edges_at(self, x: float, y: float) -> list[tuple[int, int]]:
         """Return the edges of the grid at a place: the axis of each, and 0 for its low side or 1 for its high."""
         grid, reach = self._document.project.grid, REACH * self.pixel[0]
-        sides = np.column_stack([grid.origin, grid.extent + grid.origin])[:2] - [[x], [y]]
+        sides = np.column_stack([grid.origin, grid.extent + grid.origin])[:2] - np.reshape(grid.to_grid(x, y), (2, 1))
         if (sides[:, 0] > reach).any() or (sides[:, 1] < -reach).any():
             return []
         return [(axis, int(np.abs(sides[axis]).argmin())) for axis in (0, 1) if np.abs(sides[axis]).min() <= reach]
 
     def hover(self, x: float, y: float) -> tuple[str, Qt.CursorShape]:
         name, edges = self.hole_at(x, y), self._edges_at(x, y)
+        if self._desk.mode == SITE:
+            return name or "", self.overlay.cursor(x, y)
         if self._desk.mode != DRAW:
             return name or "", Cursor.CrossCursor if self._desk.mode == SECTION else Cursor.ArrowCursor
         if name or len(edges) > 1:
@@ -101,6 +106,8 @@ class SiteMap(HoleMap):
 
     def grip(self, x: float, y: float) -> Gesture | None:
         self.disableAutoRange()
+        if self._desk.mode == SITE:
+            return self.overlay.grip(x, y)
         if self._desk.mode == SECTION:
             return partial(self._draw_line, (self.snapped(x, 0), self.snapped(y, 1)))
         if self._desk.mode == DRAW and (name := self.hole_at(x, y)):
@@ -133,7 +140,7 @@ class SiteMap(HoleMap):
         grid = self._document.project.grid
         try:
             for axis, side in edges if moved else ():
-                grid = grid.with_edge("xy"[axis], bool(side), (x, y)[axis])
+                grid = grid.with_edge("xy"[axis], bool(side), float(grid.to_grid(x, y)[axis]))
         except gm.InputError as error:
             self._document.report(error)
             grid, moved = self._document.project.grid, False

@@ -27,10 +27,7 @@ class SectionView(Canvas):
         self._line: gm.SectionLine | None = None
         self.projected: dict[str, tuple[float, float]] = {}
         """How far along the line, and how far from it, each hole on show is."""
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.customContextMenuRequested.connect(
-            lambda point: self.menu_at(point).exec(self.viewport().mapToGlobal(point))
-        )
+        self.offer_menu(self.menu_at)
         Watcher(self, self._refresh, desk.document.changed, desk.changed)
 
     def _refresh(self) -> None:

@@ -9,7 +9,20 @@ from PySide6.QtWidgets import QButtonGroup, QCheckBox, QToolButton, QWidget
 
 import geomarkov as gm
 from geomarkov.formats.logs.writing import HOLE_FORMATS
-from geomarkov_gui.boreholes.desk import DRAW, LOOK, SECTION, Desk
+from geomarkov_gui.boreholes.desk import (
+    APEX,
+    BOUNDARY,
+    DIRECTIONS,
+    DRAW,
+    LOOK,
+    SECTION,
+    SITE,
+    SURFACES,
+    TREND,
+    UNITS,
+    Desk,
+)
+from geomarkov_gui.boreholes.tprogs import TprogsEntries
 from geomarkov_gui.files import Files
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
@@ -23,6 +36,15 @@ _HINTS = {
     "contact. Number keys pick the facies.",
     SECTION: "Drag a line on the map. Then draw round a body on the section: realizations will honour it as your "
     "interpretation.",
+    SITE: "The ground, the base and the boundary; flow directions and dips; trends; and stratigraphic units.",
+}
+_SITE_HINTS = {
+    SURFACES: "Cells above the ground, below the base or outside the boundary stay empty. Its corners can be dragged.",
+    DIRECTIONS: "Drag on the map to draw the way the water flowed, and click an arrow to remove it.",
+    TREND: "Drag the dots of the curve; right-click it to add or remove a level.",
+    UNITS: "Each unit lies below the one before it, and has its own model.",
+    BOUNDARY: "Drag round the site on the map to draw its boundary.",
+    APEX: "Click the map where the fan spreads from.",
 }
 
 
@@ -60,6 +82,8 @@ class Tools(QWidget):
             None,
             mapper,
             self._unmap,
+            None,
+            *TprogsEntries(self, desk.document, files).actions,
         ]
         hint = "Replace the model with one fitted to the boreholes as they now are."
         self.fit = parts.button(
@@ -79,11 +103,11 @@ class Tools(QWidget):
     def _refresh(self) -> None:
         project, desk = self._document.project, self._desk
         self.modes[desk.mode].setChecked(True)
-        self._hint.setText(_HINTS[desk.mode])
+        self._hint.setText(_SITE_HINTS[desk.armed or desk.page] if desk.mode == SITE else _HINTS[desk.mode])
         names = [f"{j + 1}  {name}" if j < 9 else name for j, name in enumerate(project.names)]
         colours = [*(each.colour for each in project.facies), theme.colours.line]
         parts.offer(self.brush, [*names, "0  not logged"], desk.brush % len(colours), colours)
-        self.brush.setVisible(desk.mode != LOOK)
+        self.brush.setVisible(desk.mode in (DRAW, SECTION))
         self._unmap.setEnabled(project.surface is not None)
         self.fit.setEnabled(project.boreholes is not None)
         for each in self._on_holes:
@@ -99,10 +123,13 @@ class Tools(QWidget):
         table.show_labels(project.boreholes, project.facies)
         table.setMinimumSize(680, 440)
         if ask(self, "Group labels", "The raw labels stay in the project.", parts.column(table, fit), "Apply"):
-            grouping, fitting = dict(table.grouping), fit.isChecked()
-            self._files.edit_slowly(
-                "group the labels", lambda p: gm.refit(gm.regroup(p, grouping)) if fitting else gm.regroup(p, grouping)
-            )
+            grouping, fitting, shown = dict(table.grouping), fit.isChecked(), table.facies
+
+            def change(project: gm.Project) -> gm.Project:
+                project = replace(gm.regroup(project, grouping), facies=shown)
+                return gm.refit(project) if fitting else project
+
+            self._files.edit_slowly("group the labels", change)
 
     def _map(self) -> None:
         if paths := ask_to_open(self, "Read a surface map", "Tables (*.csv *.txt *.xlsx);;All files (*)"):

@@ -5,12 +5,13 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from geomarkov_gui.boreholes.beds import BedTable
 from geomarkov_gui.boreholes.charts import ProportionCurve, Thicknesses
-from geomarkov_gui.boreholes.desk import SECTION, Desk
+from geomarkov_gui.boreholes.desk import SECTION, SITE, Desk
 from geomarkov_gui.boreholes.holes import HoleList
 from geomarkov_gui.boreholes.logs import SiteLogs
 from geomarkov_gui.boreholes.map import SiteMap
 from geomarkov_gui.boreholes.notes import Notes
 from geomarkov_gui.boreholes.section import SectionView
+from geomarkov_gui.boreholes.site.panel import SitePanel
 from geomarkov_gui.boreholes.tools import Tools
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
@@ -28,10 +29,11 @@ class BoreholesWorkspace(Workspace):
         self.tools, self.map, self.logs = Tools(desk, files, self), SiteMap(desk), SiteLogs(desk)
         self.section, self.holes, self.beds = SectionView(desk), HoleList(document), BedTable(desk)
         self.facies, self.notes = FaciesPanel(document), Notes(document, files)
+        self.site = SitePanel(desk, files)
         words = parts.label("There are no boreholes yet. Choose Draw and click the map, or import some.", "faint")
         importer = parts.button("Import boreholes…", "Start a project from files of logs.", files.ask_import, "import")
         empty = parts.column(None, parts.row(None, words, None), parts.row(None, importer, None), None)
-        for page in (parts.holding(empty), self.logs, self.section):
+        for page in (parts.holding(empty), self.logs, self.section, self.site):
             self._lower.addWidget(page)
         views = QSplitter(Qt.Orientation.Vertical)
         views.addWidget(self.map)
@@ -52,5 +54,5 @@ class BoreholesWorkspace(Workspace):
 
     def _refresh(self) -> None:
         project = self._document.project
-        self._lower.setCurrentIndex(2 if self.desk.mode == SECTION else project.boreholes is not None)
+        self._lower.setCurrentIndex({SECTION: 2, SITE: 3}.get(self.desk.mode, project.boreholes is not None))
         self._legend.show_facies(project.facies)

@@ -1,4 +1,4 @@
-"""The grid's cells, their size and its corner."""
+"""The grid's cells, their size, its corner and its rotation."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 import geomarkov as gm
 from geomarkov.arrays import AXES
@@ -34,9 +34,16 @@ class GridForm(QWidget):
             for i, field in enumerate(fields):
                 table.addWidget(field, line, i + 1)
                 field.valueChanged.connect(partial(self._set, name, i))
+        self.rotation = parts.Number("The bearing of the grid's y axis, clockwise from north.", -360, 360, 0, "°")
+        self.rotation.valueChanged.connect(lambda value: self._use(lambda project: project.grid.turned_to(value)))
+        table.addWidget(parts.label("Rotation"), 4, 0)
+        table.addWidget(self.rotation, 4, 1)
+        self.bootstrap = QCheckBox("Bootstrap the model")
+        self.bootstrap.setToolTip(parts.tip("Give each realization its own model, as uncertain as the holes leave it."))
+        self.bootstrap.clicked.connect(self._bootstrap)
         hint = "Cover the boreholes with cells that suit the model's lengths."
         self.suggest = parts.button("Suggest a grid", hint, lambda: self._use(self._suggested))
-        self.setLayout(parts.column(table, parts.row(self.suggest, None), self._summary))
+        self.setLayout(parts.column(self.bootstrap, table, parts.row(self.suggest, None), self._summary))
         parts.Watcher(self, self._refresh, document.changed)
 
     def _refresh(self) -> None:
@@ -47,8 +54,13 @@ class GridForm(QWidget):
         for name, fields in self.fields.items():
             for field, value in zip(fields, getattr(grid, name), strict=True):
                 parts.show_value(field, value)
+        parts.show_value(self.rotation, grid.rotation)
+        self.bootstrap.setChecked(project.simulation.bootstrap)
+        self.bootstrap.setVisible(project.boreholes is not None or project.simulation.bootstrap)
         self.suggest.setVisible(project.boreholes is not None)
         lines = [f"{grid.size:,} cells, covering {' × '.join(f'{length:.6g}' for length in grid.extent)} {unit}."]
+        if project.active is not None:
+            lines[0] += f" Of those, {project.active.sum():,} are active."
         short = {a: project.model.chains[a].lengths < grid.cell[AXES.index(a)] for a in grid.axes}
         if axes := [axis for axis, which in short.items() if which.any()]:
             names = ", ".join(name for j, name in enumerate(project.names) if any(each[j] for each in short.values()))
@@ -65,7 +77,12 @@ class GridForm(QWidget):
     def _suggested(self, project: gm.Project) -> gm.Grid:
         assert project.boreholes
         lengths = [chain.typical_length for chain in project.model.chains.values()]
-        return gm.Grid.around(project.boreholes, lengths if len(lengths) == 3 else None)
+        return gm.Grid.around(project.boreholes, lengths if len(lengths) == 3 else None, rotation=project.grid.rotation)
+
+    def _bootstrap(self, on: bool) -> None:
+        self._document.edit(
+            "change the bootstrap", lambda p: replace(p, simulation=replace(p.simulation, bootstrap=on))
+        )
 
     def _set(self, name: str, axis: int, value: float) -> None:
         values = list(getattr(self._document.project.grid, name))

@@ -6,6 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QMenu
 
 from geomarkov.arrays import Floats, round_number
 from geomarkov_gui.views.parts import tip
@@ -33,6 +34,11 @@ class Canvas(Plot):
 
     def clicked(self, x: float, y: float, adding: bool) -> None:
         """Take a click on which nothing was gripped. `adding` is whether Ctrl or Shift was held."""
+
+    def offer_menu(self, menu_at: Callable[[QPoint], QMenu]) -> None:
+        """Let a right-click show the menu that is made for its place."""
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(lambda point: menu_at(point).exec(self.viewport().mapToGlobal(point)))
 
     @property
     def pixel(self) -> Floats:

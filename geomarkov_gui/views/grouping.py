@@ -1,6 +1,7 @@
 """Grouping raw labels into facies, by dragging or by keywords."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -21,6 +22,7 @@ from geomarkov_gui.views.banner import Banner
 from geomarkov_gui.views.saving import ask_to_open, ask_to_save
 
 _NOT_LOGGED = "Not logged"
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _KEY, Flag = Qt.ItemDataRole.UserRole, Qt.ItemFlag
 
 
@@ -45,7 +47,8 @@ class GroupingTable(QWidget):
         self.grouping: dict[str, str] = {}
         """The facies of every label; it is empty for those that are not logged."""
         self._thickness: Mapping[str, float] = {}
-        self._known: Sequence[gm.Facies] = ()
+        self.facies: tuple[gm.Facies, ...] = ()
+        """The facies on show. Each keeps its colour as others come and go, and when it is renamed."""
         self._rules = dict(KEYWORDS)
         self.tree, self.notice, self._targets = _Tree(), Banner(), QMenu(self)
         self.tree.setColumnCount(3)
@@ -72,10 +75,13 @@ class GroupingTable(QWidget):
         self.setLayout(parts.column(hint, self.tree, self.notice, tools, margin=6))
 
     def show_labels(self, holes: gm.Boreholes, known: Sequence[gm.Facies] = ()) -> None:
-        self._thickness, self._known = {key: length for key, length in holes.label_thickness.items() if key}, known
+        self._thickness = {key: length for key, length in holes.label_thickness.items() if key}
+        self.facies = tuple(known) or self.facies
         grouping = holes.grouping
         self.grouping = {label: grouping.get(label, "") for label in self._thickness}
         self.tree.setHeaderLabels(["Facies, and their labels", f"Length ({holes.unit})", "Share"])
+        for column in (1, 2):
+            self.tree.headerItem().setTextAlignment(column, _RIGHT)
         self._fill()
 
     def _fill(self) -> None:
@@ -84,7 +90,8 @@ class GroupingTable(QWidget):
             members.setdefault(self.grouping[label], []).append(label)
         totals = {name: sum(self._thickness[label] for label in labels) for name, labels in members.items()}
         names, whole = sorted(filter(None, members), key=lambda name: -totals[name]), sum(totals.values()) or 1
-        colours = {each.name: each.colour for each in coloured(names[:64], self._known)}
+        self.facies = coloured(names[:64], self.facies)
+        colours = {each.name: each.colour for each in self.facies}
         tops = (self.tree.topLevelItem(i) for i in range(self.tree.topLevelItemCount()))
         opened, scrolled = (
             {top.data(0, _KEY) for top in tops if top and top.isExpanded()},
@@ -128,6 +135,8 @@ class GroupingTable(QWidget):
     def _renamed(self, item: QTreeWidgetItem) -> None:
         old, new = item.data(0, _KEY), item.text(0).strip()
         changes = {label: new or old for label, name in self.grouping.items() if name == old}
+        if new and new not in self.grouping.values():
+            self.facies = tuple(replace(each, name=new) if each.name == old else each for each in self.facies)
         QTimer.singleShot(0, self, lambda: self._change(changes))
 
     def _ungroup(self) -> None:
@@ -174,5 +183,5 @@ def _item(parent: QTreeWidget | QTreeWidgetItem, key: str, length: float, whole:
     item.setData(0, _KEY, key)
     item.setToolTip(0, parts.tip(key))
     for column in (1, 2):
-        item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setTextAlignment(column, _RIGHT)
     return item

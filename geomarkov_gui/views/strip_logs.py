@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor
 
 import geomarkov as gm
 from geomarkov.formats.logs.writing import interval_rows
+from geomarkov.site.soft import belief_words
 from geomarkov_gui.theme import blend, theme
 from geomarkov_gui.views.canvas import Canvas
 
@@ -43,7 +44,7 @@ class StripLogs(Canvas):
         """The holes on show, from left to right."""
         self._image, self._bounds = pg.ImageItem(levels=(0, 255)), pg.PlotCurveItem(pen=None)
         self._keys, self._colours = np.zeros(0), np.zeros((0, 4), np.uint8)
-        self._floor, self._height = 0.0, 1.0
+        self._floor, self._height, self._soft = 0.0, 1.0, np.zeros(0, bool)
         self.addItem(self._image, ignoreBounds=True)
         self.addItem(self._bounds)
         self.getViewBox().sigRangeChanged.connect(self._sample)
@@ -67,6 +68,7 @@ class StripLogs(Canvas):
             table = [QColor(each).getRgb() for each in (*names, *(blend(c.paper, name, 0.3) for name in names))]
             off = np.array([name in holes.off for name in holes.names])[holes.hole]
             self._colours = np.array(table, np.uint8)[holes.codes % len(names) + off * len(names)]
+            self._soft = np.array([each is not None for each in holes.interval_beliefs] if holes.soft else [], bool)
             visible, spare = np.isin(holes.hole, self.order), max(0, 8 - len(self.order)) / 2 + 0.5
             span = [holes.base[visible].min(), holes.top[visible].max()]
             self._bounds.setData([-spare, len(self.order) - 1 + spare], span, pen=None)
@@ -90,6 +92,8 @@ class StripLogs(Canvas):
         logged = (holes.hole[row] == shown[:, None]) & (levels >= holes.base[row]) & (levels < holes.top[row])
         image = np.zeros((columns, rows), np.uint32)
         image[filled] = (self._colours.view(np.uint32)[row, 0] * logged)[column]
+        if len(self._soft):  # soft intervals are hatched
+            image[filled] *= ~(self._soft[row][column] & ((np.flatnonzero(filled)[:, None] + np.arange(rows)) % 7 < 2))
         pixels = np.ascontiguousarray(image.T).view(np.uint8).reshape(rows, columns, 4)
         self._image.setImage(pixels, autoLevels=False, levels=None, rect=QRectF(left, low, right - left, high - low))
 
@@ -105,6 +109,8 @@ class StripLogs(Canvas):
                 words = f"{name}: {facies}\n{base:.6g} to {top:.6g} {holes.unit}" + f"\n{label}" * (
                     label not in (facies, "")
                 )
+                if (belief := holes.soft.get(name or "", {}).get(base)) is not None:
+                    words += f"\nSoft: {belief_words(belief)}"
         return words, Qt.CursorShape.ArrowCursor
 
 

@@ -49,7 +49,14 @@ class Grid:
             )
 
     @classmethod
-    def around(cls, boreholes: Boreholes, lengths: Sequence[float] | None = None, max_cells: int = 1_000_000) -> "Grid":
+    def around(
+        cls,
+        boreholes: Boreholes,
+        lengths: Sequence[float] | None = None,
+        max_cells: int = 1_000_000,
+        *,
+        rotation: float = 0.0,
+    ) -> "Grid":
         """Suggest a grid that covers the holes, with round cell sizes and at most `max_cells` cells.
 
         `lengths` are typical lengths of bodies along x, y and z; cells are made in proportion to them.
@@ -58,6 +65,8 @@ class Grid:
         if max_cells < 1000:
             raise InputError(f"a grid of {max_cells} cells is too small to suggest. Allow 1,000 or more.")
         ends = np.hstack([[*boreholes.places(boreholes.hole, z), z] for z in (boreholes.base, boreholes.top)])
+        frame = cls((1, 1, 1), (1, 1, 1), rotation=rotation)
+        ends[:2] = frame.to_grid(*ends[:2])
         low, span = ends.min(axis=1), np.ptp(ends, axis=1)
         flat, width = span == 0, span[:2].max()
         margin = np.where(flat, 0, np.maximum(0.04 * width, (width / 4 - span) / 2)) * [1, 1, 0]
@@ -79,7 +88,8 @@ class Grid:
             origin = np.where(flat, low - cell / 2, origin)
             shape = np.maximum(np.ceil((low + span - origin) / cell - 1e-9), 1)
             if shape.prod() <= max_cells:
-                return cls(tuple(shape), tuple(cell), tuple(np.round(origin, 9)))
+                origin[:2] = frame.to_world(*origin[:2])
+                return cls(tuple(shape), tuple(cell), tuple(np.round(origin, 9)), rotation)
             scale *= 1.05
 
     @property

@@ -1,5 +1,6 @@
 """Soft data: intervals whose facies is not certain."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -57,3 +58,20 @@ def renamed_belief(belief: Belief, names: Mapping[str, str | None]) -> Belief:
         if new := names.get(old, old):
             merged[new] = min(merged.get(new, 0) + value, 1.0)
     return merged
+
+
+def belief_words(belief: Belief | None) -> str:
+    """Return a belief as it is typed: "0.7", or "sand 0.6; clay 0.4"."""
+    if isinstance(belief, Mapping):
+        return "; ".join(f"{name} {value:.3g}" for name, value in belief.items()) or "0"
+    return f"{1 if belief is None else belief:.3g}"
+
+
+def typed_belief(text: str) -> Belief:
+    """Return the belief that `belief_words` gives this text for. Commas may part facies, or be decimal marks."""
+    number = r"(\d*[.,]?\d+)\s*(%?)"
+    found = [re.fullmatch(rf"\s*(.*?)[\s:=]*(?<![^\s:=]){number}\s*", part) for part in re.split(r";|,(?!\d)", text)]
+    if not all(found):
+        raise InputError(f'"{text}" is not a confidence. Type a number from 0 to 1, or such as: sand 0.6; clay 0.4')
+    values = {each[1]: float(each[2].replace(",", ".")) / (100 if each[3] else 1) for each in found if each}
+    return values[""] if [*values] == [""] else values

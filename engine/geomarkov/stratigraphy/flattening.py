@@ -56,7 +56,7 @@ class Flattening:
         """Return a realization on the flat grid, with 255 in the cells of which it shows nothing."""
         return np.where(self._sampled, self.field(cells), np.uint8(INACTIVE))
 
-    def restore(self, flat: Cells, cells: Cells) -> None:
+    def restore(self, flat: np.ndarray, cells: np.ndarray) -> None:
         """Write flat cells into the unit's part of a realization."""
         np.copyto(cells, np.take_along_axis(flat, self._layer, axis=0), where=self._inside)
 

@@ -43,9 +43,10 @@ def draw_layers(
 ) -> int:
     """Fill the unknown cells (255) of layers from the first down to the last. Return how often no facies would do.
 
-    `ways[z]` is 0 or 1 for each of x and y: whether the layer is crossed backward. `behind[way, l]` is the factor on
-    each facies from a neighbour l, for the ways +x, −x, +y, −y and down. `ahead[way, n, p]` is that from the nearest
-    known cell p, n cells on. The row for l = K, or for n = 0, is all ones: no such cell.
+    `ways[z]` is 0 or 1 for each of x and y: whether the layer is crossed backward. A third entry of 1 turns x round
+    in every other row. `behind[way, l]` is the factor on each facies from a neighbour l, for the ways +x, −x, +y, −y
+    and down. `ahead[way, n, p]` is that from the nearest known cell p, n cells on. The row for l = K, or for n = 0, is
+    all ones: no such cell.
 
     With a `gain`, chances begin as the proportions, lowered for facies of which there is an `excess` so far.
     """
@@ -55,9 +56,8 @@ def draw_layers(
     next_x, next_y = np.zeros(columns, np.int64), np.zeros((rows, columns), np.int64)
     stuck = 0
     for z in range(layers[0], layers[1] - 1, -1):
-        back_x, back_y = ways[z, 0], ways[z, 1]
-        dx, dy, layer = 1 - 2 * back_x, 1 - 2 * back_y, cells[z]
-        first_x, first_y = back_x * (columns - 1), back_y * (rows - 1)
+        back_y = ways[z, 1]
+        dy, first_y, layer = 1 - 2 * back_y, back_y * (rows - 1), cells[z]
         next_y[first_y + dy * (rows - 1)] = 0
         for j in range(rows - 2, -1, -1):
             y = first_y + dy * j
@@ -65,7 +65,8 @@ def draw_layers(
             for column in range(columns):
                 here[column] = _one_nearer(known[column], beyond[column], size, farthest)
         for j in range(rows):
-            y, nearest = first_y + dy * j, 0
+            y, nearest, back_x = first_y + dy * j, 0, ways[z, 0] ^ (ways[z, 2] & j)
+            dx, first_x = 1 - 2 * back_x, back_x * (columns - 1)
             for i in range(columns - 1, -1, -1):
                 x = first_x + dx * i
                 next_x[_U(x)], nearest = nearest, _one_nearer(peek(layer, y * columns + x), nearest, size, farthest)

@@ -85,7 +85,7 @@ class CoupledSimulator:
 
     def _draw_faces(self, cells: Cells, random: np.random.Generator) -> int:
         """Fill the four sides with the 2-D form, whose top rows are the 1-D form: the paper's step 4."""
-        stuck, (back_x, back_y), shares = 0, self._ways[-1], self._model.proportions.copy()
+        stuck, (back_x, back_y, _), shares = 0, self._ways[-1], self._model.proportions.copy()
         for near in (True, False):
             for face in (np.s_[:, [-int(near == back_y)], :], np.s_[:, :, [-int(near == back_x)]]):
                 part, key = np.ascontiguousarray(cells[face]), random.integers(2**62, dtype=np.uint64)
@@ -118,8 +118,8 @@ class CoupledSimulator:
 
 
 def _ways(sweep: str, grid: Grid) -> Ints:
-    """Return, for each layer, whether x and y are crossed backward."""
+    """Return, for each layer, whether x and y are crossed backward, and whether x alternates from row to row."""
     depth = np.arange(grid.shape[2])[::-1]
     if sweep == "alternate":
-        return np.column_stack([depth % 2, (depth + depth // 2 * (grid.shape[0] > 1)) % 2])
-    return np.tile([sweep[0] == "-", sweep[2] == "-"], (len(depth), 1)).astype(np.int64)
+        return np.column_stack([depth % 2, (depth + depth // 2 * (grid.shape[0] > 1)) % 2, 0 * depth + (len(depth) == 1)])
+    return np.tile([sweep[0] == "-", sweep[2] == "-", False], (len(depth), 1)).astype(np.int64)

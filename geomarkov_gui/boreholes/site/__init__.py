@@ -1,0 +1,1 @@
+"""The Site tool: surfaces, directions, trends and units."""
