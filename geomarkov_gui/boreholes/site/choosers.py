@@ -30,6 +30,7 @@ class Page(QWidget):
         self.desk, self.document, self.files, self.form = desk, desk.document, files, QFormLayout(self)
         self.form.setContentsMargins(8, 8, 8, 4)
         self.form.setVerticalSpacing(5)
+        self.form.setHorizontalSpacing(12)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.act = partial(parts.action, self)
         parts.Watcher(self, self.refresh, desk.document.changed, desk.changed)

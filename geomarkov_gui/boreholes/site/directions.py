@@ -63,7 +63,7 @@ class DirectionsPage(Page):
         self.summary.setText(lengths + " Lengthen y in the Model for the azimuth to show." * (ratio < 1.2))
 
     def _set(self, text: str, **changes: object) -> None:
-        self.edit(text, partial(set_directions, **changes))
+        self.edit(text, lambda project: set_directions(project, **changes))
 
     def _turn_dip(self, index: int) -> None:
         self._set("change the dip's azimuth", dip_azimuth=self.azimuth.value() if index else None)

@@ -63,7 +63,7 @@ class SiteOverlay:
         elif self._page and site.ground:
             height = site.ground.at(*grid.columns())
             shade = np.floor((height - height.min()) / (np.ptp(height) + 1e-6) * _SHADES) / _SHADES
-            pixels = np.tile(QColor(theme.colours.good).getRgb(), (*height.shape, 1)).astype(float)
+            pixels = np.ones((*height.shape, 1)) * np.array(QColor(theme.colours.good).getRgb())
             pixels[..., 3] = 15 + 120 * shade
         else:
             self.wash.hide()
@@ -159,7 +159,8 @@ def on_map(grid: gm.Grid) -> QTransform:
 
 
 def _coarsened(grid: gm.Grid, across: int) -> gm.Grid:
-    shape = (*np.maximum(np.round(grid.extent[:2] / grid.extent[:2].max() * across), 1), min(grid.shape[2], 8))
+    x, y = np.maximum(np.round(grid.extent[:2] / grid.extent[:2].max() * across), 1)
+    shape = (x, y, min(grid.shape[2], 8))
     return gm.Grid(shape, tuple(grid.extent / shape), grid.origin, grid.rotation)
 
 

@@ -60,8 +60,10 @@ class TrendPage(Page):
         self.curve.say(f"{len(curve.levels)} levels of {curve.measure}{', fitted' * curve.fitted}" if curve else "None")
         cells = " × ".join(map(str, trend.cube.grid.shape)) if trend else ""
         self.across.say(f"{cells} cells{', fitted' * trend.fitted}" if trend else "None")
-        for each in (*self._on_holes, self.decluster):
+        for each in self._on_holes:
             each.setEnabled(holes is not None)
+        self.decluster.setEnabled(holes is not None)
+        self.summary.setVisible(curve is None)
         if holes is not self._judged:
             self._judged = holes
             self.summary.clear()

@@ -121,5 +121,7 @@ def _ways(sweep: str, grid: Grid) -> Ints:
     """Return, for each layer, whether x and y are crossed backward, and whether x alternates from row to row."""
     depth = np.arange(grid.shape[2])[::-1]
     if sweep == "alternate":
-        return np.column_stack([depth % 2, (depth + depth // 2 * (grid.shape[0] > 1)) % 2, 0 * depth + (len(depth) == 1)])
+        return np.column_stack(
+            [depth % 2, (depth + depth // 2 * (grid.shape[0] > 1)) % 2, 0 * depth + (len(depth) == 1)]
+        )
     return np.tile([sweep[0] == "-", sweep[2] == "-", False], (len(depth), 1)).astype(np.int64)
