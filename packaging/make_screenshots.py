@@ -1,28 +1,36 @@
 """Take the manual's screenshots. It needs a display of at least 1366 × 768, or Xvfb."""
 
-import sys
+from dataclasses import replace
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "benchmarks"))
-
 import geomarkov as gm
-from screen import scratch_window, settle
+from geomarkov_gui.lessons.catalogue import bundled_lessons
+from geomarkov_gui.selftest import pause, scratch_window, settle
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 
 def main() -> None:
     with scratch_window(1366, 768) as window:
 
-        def take(workspace: str, name: str) -> None:
+        def take(workspace: str, name: str = "") -> None:
             window.go(workspace)
             settle(window)
-            window.screen().grabWindow(window.winId()).save(str(ROOT / "docs" / "images" / f"{name}.png"))
+            pause(0.5)
+            window.grab().save(str(IMAGES / f"{name or workspace.lower()}.png"))
 
-        window.document.open(gm.load_example("valley"))
-        take("Boreholes", "boreholes")
-        take("Model", "model")
+        take("Welcome")
+        valley = gm.load_example("valley")
+        window.document.open(replace(valley, simulation=replace(valley.simulation, count=20)))
+        take("Boreholes")
+        take("Model")
         window.runner.start()
-        take("Simulate", "simulate")
+        take("Simulate")
+        take("Review")
+        window.files.open_path([*bundled_lessons()][1])
+        settle(window)
+        window.lessons.tutor.turn_to(1)
+        take("Model", "lesson")
 
 
 if __name__ == "__main__":
