@@ -11,12 +11,14 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 import geomarkov as gm
-from geomarkov.project.importers import IMPORTERS, Importer, find_importer
+from geomarkov.formats.grid_text import ShapeNeeded
+from geomarkov.project.importers import IMAGE, IMPORTERS, Imported, Importer, find_importer, read_image_file
 from geomarkov_gui.document import Document
 from geomarkov_gui.keeper import Keeper
 from geomarkov_gui.lessons.catalogue import is_lesson
 from geomarkov_gui.library import Library
 from geomarkov_gui.opener import Opened, Opener
+from geomarkov_gui.views.asking import ask_shape
 from geomarkov_gui.views.saving import ask_to_open, last_folder
 from geomarkov_gui.workers import Worker
 
@@ -87,11 +89,16 @@ class Files(QObject):
             self.import_other(importer, paths)
 
     def import_other(self, importer: Importer, paths: Sequence[Path]) -> None:
-        def read() -> Opened:
-            project, notes = importer.read(paths)
-            return Opened(project, news=" ".join(notes))
+        def opened(imported: Imported) -> Opened:
+            return Opened(imported[0], news=" ".join(imported[1]))
 
-        self.opener.load(read)
+        def failed(error: Exception) -> None:
+            if importer is not IMAGE or not isinstance(error, ShapeNeeded):
+                self._document.report(error)
+            elif shape := ask_shape(self._window, error.count):
+                self.opener.load(lambda: opened(read_image_file(paths, shape)))
+
+        self.opener.load(lambda: opened(importer.read(paths)), failed=failed)
 
     def import_tables(self, sources: Sequence[Source]) -> None:
         """Import at once if nothing needs asking or mending, and otherwise through the wizard."""

@@ -10,7 +10,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider, QStackedWidget, QWidget
 
 import geomarkov as gm
-from geomarkov.arrays import AXES
 from geomarkov.formats.grid_text import ShapeNeeded
 from geomarkov.formats.images import PATTERNS
 from geomarkov.project.training import painted, stroke, turned, with_image
@@ -18,7 +17,7 @@ from geomarkov_gui.document import Document
 from geomarkov_gui.library import Library
 from geomarkov_gui.model.mesh_fit import MeshFit
 from geomarkov_gui.views import parts
-from geomarkov_gui.views.asking import ask
+from geomarkov_gui.views.asking import ask, ask_shape
 from geomarkov_gui.views.canvas import Gesture
 from geomarkov_gui.views.facies import FaciesPanel
 from geomarkov_gui.views.plane import Plane, flat_axis
@@ -121,7 +120,7 @@ class TrainingPanel(QWidget):
     def _failed(self, path: Path, error: Exception) -> None:
         if not isinstance(error, ShapeNeeded):
             self._document.report(error)
-        elif shape := ask_shape(self, error):
+        elif shape := ask_shape(self, error.count):
             self._use(partial(gm.read_image, path, self._document.project.names, shape=shape))
 
     def _bundled(self, name: str) -> None:
@@ -158,14 +157,3 @@ class TrainingPanel(QWidget):
 
     def _remove(self) -> None:
         self._document.edit("remove the image", lambda p: replace(p, training_image=None, mesh_model=None))
-
-
-def ask_shape(parent: QWidget, error: ShapeNeeded) -> list[int] | None:
-    """Ask how a plain list of values is arranged."""
-    side = round(error.count**0.5)
-    sizes = (side, side, 1) if side**2 == error.count else (error.count, 1, 1)
-    fields = {f"Cells along {axis}": parts.whole("", 1, 10**9, size) for axis, size in zip(AXES, sizes, strict=True)}
-    words = f"The file lists {error.count:,} values, with x fastest and the top layer first. How are they arranged?"
-    return (
-        [each.value() for each in fields.values()] if ask(parent, "Size of the image", words, fields, "Open") else None
-    )

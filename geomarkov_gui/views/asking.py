@@ -1,11 +1,13 @@
 """Small dialogs: around a form, or a question."""
 
+import math
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QMessageBox, QWidget
 
-from geomarkov_gui.views.parts import column, label
+from geomarkov.arrays import AXES
+from geomarkov_gui.views.parts import column, label, whole
 
 
 def ask(parent: QWidget, title: str, words: str, form: QLayout | Mapping[str, QWidget], verb: str) -> bool:
@@ -26,6 +28,20 @@ def ask(parent: QWidget, title: str, words: str, form: QLayout | Mapping[str, QW
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted
+
+
+def ask_shape(parent: QWidget, count: int) -> list[int] | None:
+    """Ask how a plain list of so many values is arranged, until the sizes hold them all."""
+    side = round(count**0.5)
+    sizes = [side, side, 1] if side**2 == count else [count, 1, 1]
+    words = f"The file lists {count:,} values, with x fastest and the top layer first. How are they arranged?"
+    while True:
+        fields = {f"Cells along {axis}": whole("", 1, count, size) for axis, size in zip(AXES, sizes, strict=True)}
+        if not ask(parent, "Size of the image", words, fields, "Open"):
+            return None
+        if math.prod(sizes := [each.value() for each in fields.values()]) == count:
+            return sizes
+        words = f"That makes {math.prod(sizes):,} cells, but the file lists {count:,} values. How are they arranged?"
 
 
 def choose(parent: QWidget, question: str, safe: str, destructive: str) -> str | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPixmap
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QSpinBox, QWidget
 
 import geomarkov as gm
 from driving import where
@@ -116,3 +116,18 @@ def test_the_dark_theme_reaches_the_plots_and_is_remembered(user):
     theme.colours = None
     theme.restore()
     assert theme.dark
+
+
+def test_a_plain_list_of_facies_is_imported_once_its_shape_is_given(user, tmp_path):
+    (path := tmp_path / "list.txt").write_text("".join(f"{(i // 4 + i // 60) % 2}\n" for i in range(600)))
+
+    def give(*sizes):
+        return lambda dialog: [*map(QSpinBox.setValue, dialog.findChildren(QSpinBox), sizes)]
+
+    def mend(dialog):
+        assert "makes 900 cells, but the file lists 600" in dialog.findChild(QLabel).text()
+        give(30, 20, 1)(dialog)
+
+    user.answer("Open", lambda dialog: (give(30, 30, 1)(dialog), user.answer("Open", mend)))
+    user.open(path)
+    assert user.document.project.training_image.cells.shape == (1, 20, 30)

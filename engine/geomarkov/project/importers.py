@@ -24,8 +24,8 @@ class Importer:
     read: Callable[[Sequence[Path]], Imported]
 
 
-def _read_image(paths: Sequence[Path]) -> Imported:
-    return (project := import_image(paths[0])), [project.description] * bool(project.description)
+def read_image_file(paths: Sequence[Path], shape: Sequence[int] | None = None) -> Imported:
+    return (project := import_image(paths[0], shape=shape)), [project.description] * bool(project.description)
 
 
 def _read_model_file(paths: Sequence[Path]) -> Imported:
@@ -38,7 +38,7 @@ MODEL_FILE = Importer(
 )  # fmt: skip
 IMAGE = Importer(
     "training image", "A grid or a picture of facies, for Markov mesh.", PATTERNS,
-    lambda paths: len(paths) == 1 and is_image(paths[0]), _read_image,
+    lambda paths: len(paths) == 1 and is_image(paths[0]), read_image_file,
 )  # fmt: skip
 TPROGS = Importer(
     "T-PROGS study", "The parameter files of MCMOD and TSIM, with their data beside them.", "*.par", tprogs.recognises,
