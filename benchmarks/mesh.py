@@ -1,4 +1,4 @@
-"""Markov mesh on Strebelle's channels: speed, memory and fidelity beside SNESIM, and wells against rejection sampling."""
+"""Markov mesh on Strebelle's channels: speed, memory and fidelity beside SNESIM; wells against rejection sampling."""
 
 from dataclasses import replace
 from pathlib import Path

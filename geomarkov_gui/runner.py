@@ -10,6 +10,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 import geomarkov as gm
 from geomarkov.arrays import Cells
+from geomarkov.methods.monitor import WAITING
+from geomarkov_gui.cluster import scheduler
 from geomarkov_gui.document import Document
 from geomarkov_gui.library import Library
 from geomarkov_gui.loading import await_kernels, kernels_ready
@@ -38,6 +40,9 @@ class Status:
     wants_cells: bool = True
     seconds: float = 0.0
     resumed: int = 0
+    scheduler: str | None = field(default_factory=scheduler)
+    waiting: bool = False
+    """Whether the cluster has no worker."""
 
     @property
     def fraction(self) -> float:
@@ -126,7 +131,9 @@ class Runner(QObject):
             await_kernels(monitor, status.project.simulation.method)
             if status.project.simulation.count > 1:
                 status.ensemble = gm.Ensemble(status.project.names, status.project.grid)
-            return gm.simulate_project(status.project, path=path, monitor=monitor, ensemble=status.ensemble)
+            return gm.simulate_project(
+                status.project, path=path, monitor=monitor, ensemble=status.ensemble, scheduler=status.scheduler
+            )
 
         self._worker.submit(work, lambda run: self._ended(status, run), lambda error: self._ended(status, error))
         self._timer.start()
@@ -135,14 +142,16 @@ class Runner(QObject):
 
     def _report(self, status: Status, progress: gm.Progress) -> None:
         """Take a report, in a simulating thread. A grid is copied only if the last one has been drawn."""
-        index = progress.realization
+        index, status.waiting = progress.realization, progress.stage == WAITING
+        if status.waiting:
+            return
         with self._lock:
             status.fractions[index] = progress.fraction
             if progress.objective is not None or progress.figures:
                 status.trajectories.setdefault(index, []).append(replace(progress, snapshot=_NO_GRID))
-            if status.watched is None and not progress.done:
+            if status.watched is None and not progress.done and not status.scheduler:
                 status.watched = index
-            watched = status.watched == index
+            watched = progress.done if status.scheduler else status.watched == index  # a cluster sends whole grids
             if progress.done:
                 status.finished += 1
                 status.summary = str(progress.details.get("summary", "")) if watched else status.summary

@@ -170,3 +170,4 @@ from .site.weighting import declustered_proportions as declustered_proportions
 from .stratigraphy.timeline import Timeline as Timeline
 
 __version__: str
+from .runs.flowing import solve_flows as solve_flows

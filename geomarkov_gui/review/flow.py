@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 import geomarkov as gm
 from geomarkov.project.hydraulics import USUAL_POROSITY
 from geomarkov.site.facies import PALETTE
+from geomarkov_gui.cluster import scheduler, where_work_goes
 from geomarkov_gui.document import Document, message_of
 from geomarkov_gui.review.sitting import Sitting
 from geomarkov_gui.runner import Runner
@@ -46,7 +47,7 @@ class FlowPanel(QWidget):
         )
         self.axis = parts.combo("The direction of flow. The other sides are sealed.", lambda _: None)
         self.start = parts.button("Solve", "Solve steady flow, and track particles.", self._begin, primary=True)
-        self._stop = parts.button("Stop", "", self._worker.cancel)
+        self._stop = parts.button("Stop", "Give up this solve.", self._give_up)
         hint = "Copy the model with its contacts made random, and run that, to see whether their order matters."
         self.twin = parts.button("Run the maximum-entropy twin", hint, self._run_twin)
         bar = parts.row(self.start, self._stop, "along", self.axis, None, self.twin)
@@ -57,6 +58,10 @@ class FlowPanel(QWidget):
     def _forget(self) -> None:
         self._worker.cancel()
         self.results, self.latest = [], None
+
+    def _give_up(self) -> None:
+        self._worker.cancel()
+        self.words.setText(_PURPOSE)
 
     def _type(self, row: int, column: int, text: str) -> None:
         key, name = _KEYS[column - 1], self._document.project.names[row]
@@ -74,13 +79,16 @@ class FlowPanel(QWidget):
         project, run, cells, index = self._document.project, self._sitting.run, self._sitting.cells, self._sitting.index
         if run is None or cells is None:
             return
-        axis, grid = self.axis.currentText(), run.project.grid
+        axis, grid, address = self.axis.currentText(), run.project.grid, scheduler()
         title = f"{run.project.interpretation.name}, {run.project.simulation.method}, no. {index + 1}, along {axis}"
 
         def work(monitor: gm.Monitor) -> gm.Flow:
             if run.project.names != project.names:
                 raise gm.InputError("this run has other facies than the project. Run the project again.")
-            return in_child_process(monitor, gm.solve_flow, cells, grid, *gm.hydraulics(project), axis)
+            medium = (cells, grid, *gm.hydraulics(project))
+            if address:
+                return dict(gm.solve_flows(*medium, [axis], scheduler=address, monitor=monitor))[axis]
+            return in_child_process(monitor, gm.solve_flow, *medium, axis)
 
         def take(found: gm.Flow) -> None:
             self.results, self.latest = [*self.results, (title, found)][-len(_COLOURS) :], (run, index, found)
@@ -88,7 +96,7 @@ class FlowPanel(QWidget):
             self._refresh()
             self.solved.emit()
 
-        self.words.setText("Solving…")
+        self.words.setText(f"Solving{where_work_goes()}…")
         self._worker.submit(work, take, lambda error: self.words.setText(message_of(error, "below")))
 
     def _refresh(self) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 
 import geomarkov as gm
+from geomarkov_gui.cluster import scheduler, where_work_goes
 from geomarkov_gui.document import Document, message_of
 from geomarkov_gui.loading import await_kernels
 from geomarkov_gui.theme import theme
@@ -40,7 +41,7 @@ class CrossValidation(QWidget):
         self.refit = parts.having(QCheckBox("Refit"), checked=True)
         self.refit.setToolTip("Fit a model to the other holes each time. Untick it to test your own model.")
         self.start = parts.button("Cross-validate", _PURPOSE, self._begin, primary=True)
-        self._stop = parts.button("Stop", "", self._worker.cancel)
+        self._stop = parts.button("Stop", "Give up this test.", self._give_up)
         self._advanced.connect(self._advance, Qt.ConnectionType.QueuedConnection)
         bar = parts.row(self.start, self._stop, self._bar, None, self.refit, " Realizations", self.count)
         lower = parts.row(self.confusion, self.plot)
@@ -53,10 +54,13 @@ class CrossValidation(QWidget):
     def _begin(self) -> None:
         project, count, refit, self._done = self._document.project, self.count.value(), self.refit.isChecked(), 0.0
         title = f"{project.simulation.method}, {'refitted' if refit else project.interpretation.name}"
+        address = scheduler()
 
         def work(monitor: gm.Monitor) -> gm.Validation:
             await_kernels(monitor, project.simulation.method)
-            return gm.validate(project, count=count, refit=refit, monitor=monitor, on_each=self._advanced.emit)
+            return gm.validate(
+                project, count=count, refit=refit, monitor=monitor, on_each=self._advanced.emit, scheduler=address
+            )
 
         def take(found: gm.Validation) -> None:
             if (project.boreholes, project.grid) == self._site:
@@ -65,7 +69,12 @@ class CrossValidation(QWidget):
                 self._refresh()
 
         self._advance(0)
+        self.words.setText(f"Cross-validating{where_work_goes()}…")
         self._worker.submit(work, take, lambda error: self.words.setText(message_of(error)))
+
+    def _give_up(self) -> None:
+        self._worker.cancel()
+        self.words.setText(_PURPOSE)
 
     def _advance(self, share: float) -> None:
         self._done += share

@@ -64,8 +64,12 @@ class ProgressPanel(QWidget):
             return "Preparing the simulator. The first time, this takes some seconds."
         if self._runner.paused:
             return f"Paused after {done}."
+        if status.waiting:
+            return f"Made {done}.\nWaiting for the cluster to have workers."
         left = status.seconds_left
-        return f"Made {done}." + ("" if left is None else f"\nAbout {_duration(left)} left.")
+        return f"Made {done}{' on the cluster' * bool(status.scheduler)}." + (
+            "" if left is None else f"\nAbout {_duration(left)} left."
+        )
 
 
 def _duration(seconds: float) -> str:

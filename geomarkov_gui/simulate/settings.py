@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from geomarkov.methods.registry import METHODS
 from geomarkov.methods.settings import Setting, describe_settings
+from geomarkov_gui.cluster import SchedulerField
 from geomarkov_gui.document import Document
 from geomarkov_gui.simulate.seismic import SeismicRow
 from geomarkov_gui.theme import set_glyph
@@ -33,10 +34,12 @@ class SettingsForm(QWidget):
         self.bootstrap, self.seismic = QCheckBox("Bootstrap the model"), SeismicRow(document)
         self.bootstrap.setToolTip("Give each realization its own model, from holes drawn at random.")
         self.bootstrap.clicked.connect(lambda on: self._change("the bootstrap", bootstrap=on))
+        self.scheduler = SchedulerField()
         form, self._advanced = QFormLayout(), QFormLayout()
         form.addRow("Method", self.method)
         form.addRow("Realizations", self.count)
         form.addRow("Seed", self.seed)
+        form.addRow("Cluster", self.scheduler)
         for wide in (self.in_time, self.bootstrap, self.seismic):
             form.addRow(wide)
         self._folded = parts.holding(self._advanced)

@@ -93,9 +93,7 @@ _CHECKS = {
         "Bodies are more broken or more joined than the image's: give it longer strips and a longer two-point reach.",
     ),
 }  # fmt: skip
-_IMAGE_ADVICE = (
-    "The mesh sees too little, or the data are at odds: use the extended form, with proportions held."
-)
+_IMAGE_ADVICE = "The mesh sees too little, or the data are at odds: use the extended form, with proportions held."
 _VARIES = "Each realization has its own bootstrap of the model, so it is not meant to match this."
 _VAGUE = 0.5
 _UNITS = {"forbidden": " of contacts", "speckle": " of cells"}

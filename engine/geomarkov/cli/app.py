@@ -14,7 +14,7 @@ from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
 from geomarkov.cli.judging import flow, validate
 from geomarkov.cli.meshing import fit, mesh
-from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile, Settings, Threads
+from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile, Scheduler, Settings, Threads
 from geomarkov.cli.recovering import recover
 from geomarkov.cli.reviewing import check, export
 from geomarkov.cli.siting import site
@@ -88,6 +88,7 @@ def simulate(
     count: Annotated[int | None, typer.Option("--count", "-n", help="How many realizations.")] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same realizations.")] = None,
     threads: Threads = None,
+    scheduler: Scheduler = None,
     settings: Settings = None,
     in_time: Annotated[
         bool | None, typer.Option("--in-time/--in-thickness", help="Simulate in time, by the facies' rates.")
@@ -118,7 +119,12 @@ def simulate(
         with progress_bar("Simulating", simulation.count) as advance:
             monitor = gm.Monitor(RunProgress(advance))
             run = gm.simulate_project(
-                replace(project, simulation=simulation), path=output, overwrite=force, threads=threads, monitor=monitor
+                replace(project, simulation=simulation),
+                path=output,
+                overwrite=force,
+                threads=threads,
+                monitor=monitor,
+                scheduler=scheduler,
             )
     except KeyboardInterrupt:
         notice(f"Interrupted. What was finished is in {output}; the same command, without --force, resumes.")

@@ -46,6 +46,13 @@ def progress_bar(title: str, total: float | None = None) -> Iterator[Callable[[f
         yield advance
 
 
+def tell_waiting(progress: "gm.Progress") -> None:
+    from geomarkov.methods.monitor import WAITING
+
+    if progress.stage == WAITING:
+        notice("The cluster has no workers yet. Waiting for one; Ctrl+C gives up.")
+
+
 class RunProgress:
     """Adds up the progress of realizations that run side by side."""
 
@@ -53,6 +60,7 @@ class RunProgress:
         self._advance, self._fractions, self._lock = advance, dict[int, float](), threading.Lock()
 
     def __call__(self, progress: "gm.Progress") -> None:
+        tell_waiting(progress)
         with self._lock:
             self._advance(progress.fraction - self._fractions.pop(progress.realization, 0))
             if not progress.done:

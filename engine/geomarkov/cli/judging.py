@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import geomarkov as gm
-from geomarkov.cli.console import notice, print_json, progress_bar
-from geomarkov.cli.options import Json, OtherMethod, RunFolder, Threads
+from geomarkov.cli.console import notice, print_json, progress_bar, tell_waiting
+from geomarkov.cli.options import Json, OtherMethod, RunFolder, Scheduler, Threads
 from geomarkov.cli.reviewing import with_hydraulics
 
 
@@ -19,6 +19,7 @@ def validate(
     count: Annotated[int, typer.Option("--count", "-n", help="Realizations for each fold.")] = 12,
     refit: Annotated[bool, typer.Option(help="Fit a model anew in each fold, or test the project's own.")] = True,
     threads: Threads = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
     """Leave holes out, predict them from the rest, and score the forecasts."""
@@ -29,7 +30,16 @@ def validate(
         project = replace(project, simulation=replace(project.simulation, method=method, settings={}))
     with progress_bar("Validating", 1) as advance:
         try:
-            found = gm.validate(project, folds=folds, count=count, refit=refit, threads=threads, on_each=advance)
+            found = gm.validate(
+                project,
+                folds=folds,
+                count=count,
+                refit=refit,
+                threads=threads,
+                on_each=advance,
+                scheduler=scheduler,
+                monitor=gm.Monitor(tell_waiting),
+            )
         except gm.InputError as error:
             raise error.at(path) from None
     for note in found.notes:
@@ -57,6 +67,7 @@ def flow(
     porosity: Annotated[list[str] | None, typer.Option(metavar="FACIES=VALUE", help="By default 0.3.")] = None,
     axis: Annotated[list[str] | None, typer.Option(help="x, y or z. By default, each axis of the grid.")] = None,
     realization: Annotated[int, typer.Option("--realization", "-r", help="Which one, from 0.")] = 0,
+    scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
     """Find a realization's effective conductivity and travel times, under a gradient of 1."""
@@ -70,11 +81,13 @@ def flow(
     properties, axes = gm.hydraulics(project), axis or project.grid.axes
     if lacking := [each.name for each in project.facies if "porosity" not in each.properties]:
         notice(f"A porosity of {USUAL_POROSITY:g} is assumed for {', '.join(lacking)}.")
-    cells = run[realization]
+    monitor = gm.Monitor(tell_waiting)
     with progress_bar("Solving", len(axes)) as advance:
-        for each in axes:
-            results[each] = gm.solve_flow(cells, project.grid, *properties, each).as_dict()
+        medium = (run[realization], project.grid, *properties)
+        for each, found in gm.solve_flows(*medium, axes, scheduler=scheduler, monitor=monitor):
+            results[each] = found.as_dict()
             advance(1)
+    results = {each: results[each] for each in axes}
     if as_json:
         print_json(results)
     elif results:

@@ -17,3 +17,6 @@ Chosen = Annotated[
 OtherMethod = Annotated[str | None, typer.Option(help="Another method, with its default settings.")]
 Settings = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A setting of the method.")]
 Threads = Annotated[int | None, typer.Option(help="By default, one for each core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the work to a Dask cluster, such as tcp://host:8786.")
+]

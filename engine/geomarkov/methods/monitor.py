@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from geomarkov.arrays import Cells, Floats
 from geomarkov.errors import Stopped
 
+WAITING = "waiting for workers"
+"""The stage of a report that a cluster has no worker. It is of no realization."""
+
 
 @dataclass(frozen=True)
 class Progress:

@@ -154,22 +154,28 @@ def open_run(path: PathLike) -> Run:
 
 def begin_run(project: Project, path: PathLike | None, overwrite: bool) -> Run:
     """Return a run to fill: a new one, or the unfinished one at `path` if it has the same recipe."""
-    simulation = replace(project.simulation, settings=asdict(project.simulation.all_settings))
-    used = tuple(each for each in project.alternatives if any(unit.model == each.name for unit in project.site.units))
-    project = replace(project, alternatives=used, simulation=simulation)
+    project = _as_stored(project)
     recipe = {"format": FORMAT, "version": __version__, "project": project_text(project)}
     if path is None:
         return Run(_new_group(project, None, recipe), project, None)
     refuse_foreign(path)
     if Path(path).exists() and not overwrite and is_run(path):
         earlier = _open(path, "r+")
-        if not earlier.complete and earlier._group.attrs["geomarkov"] == recipe:
+        # Its project is written anew, since an earlier version may have left out what has a default.
+        if not earlier.complete and project_text(_as_stored(earlier.project)) == recipe["project"]:
             return earlier
     with replacing(path, overwrite) as draft:
         if not draft.parent.is_dir():
             raise FileNotFoundError(2, "No such folder")
         _new_group(project, draft, recipe)
     return Run(zarr.open_group(Path(path), mode="r+"), project, Path(path))
+
+
+def _as_stored(project: Project) -> Project:
+    """Return a project with every setting spelled out, and without the models that the run does not use."""
+    simulation = replace(project.simulation, settings=asdict(project.simulation.all_settings))
+    used = tuple(each for each in project.alternatives if any(unit.model == each.name for unit in project.site.units))
+    return replace(project, alternatives=used, simulation=simulation)
 
 
 def delete_run(path: PathLike) -> None:

@@ -13,9 +13,16 @@ from geomarkov.project.file import parse_project, project_text
 from geomarkov.project.project import Project
 from geomarkov.runs.cluster import Cluster
 from geomarkov.runs.making import Maker
+from geomarkov.runs.meshing import with_mesh_fitted
 
-WAITING = "waiting for workers"
 _Packed = tuple[bytes, tuple[int, ...]]
+
+
+def ready_to_send(project: Project, monitor: Monitor) -> Project:
+    """Refuse here what every worker would refuse, and fit here the mesh that every worker would fit."""
+    project = with_mesh_fitted(project, monitor)
+    Maker(project, monitor)
+    return project
 
 
 def make_on_cluster(
@@ -32,9 +39,7 @@ def make_on_cluster(
         return np.full(project.simulated[1].array_shape, INACTIVE, np.uint8)
 
     def tell(news: dict[str, Any]) -> None:
-        if not news and left:
-            monitor.report(Progress(min(left), 0, WAITING, None, empty))
-        elif news.get("realization") in left:
+        if news["realization"] in left:
             monitor.report(Progress(**news, snapshot=empty))
 
     made = cluster.map(_prepare, project_text(project), _make, indices, monitor, tell if monitor.watched else None)

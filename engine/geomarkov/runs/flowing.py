@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from geomarkov.analysis.flow import Flow, solve_flow
-from geomarkov.arrays import Cells, Floats
+from geomarkov.arrays import Cells
 from geomarkov.methods.monitor import Monitor
 from geomarkov.runs.cluster import Cluster
 from geomarkov.site.grid import Grid
 
-_Medium = tuple[Cells, Grid, Sequence[float] | Floats, Sequence[float] | Floats]
+_Medium = tuple[Cells, Grid, Sequence[float], Sequence[float]]
 
 
 def solve_flows(
     cells: Cells,
     grid: Grid,
-    conductivity: Sequence[float] | Floats,
-    porosity: Sequence[float] | Floats,
+    conductivity: Sequence[float],
+    porosity: Sequence[float],
     axes: Iterable[str],
     *,
     scheduler: str | None = None,

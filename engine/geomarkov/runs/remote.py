@@ -16,7 +16,9 @@ _preparing = threading.Lock()
 def check_version(worker: str, theirs: str, ours: str) -> None:
     if theirs != ours:
         has = "does not have GeoMarkov" if theirs == "none" else f"has GeoMarkov {theirs}"
-        raise InputError(f"the worker {worker} {has}, and this machine has {ours}. Install {ours} there, and restart it.")
+        raise InputError(
+            f"the worker {worker} {has}, and this machine has {ours}. Install {ours} there, and restart it."
+        )
 
 
 class Inputs:
@@ -54,10 +56,15 @@ class _TaskMonitor(Monitor):
     def report(self, progress: Progress) -> None:
         if self._topic and time.monotonic() > self._told + _NEWS_SECONDS:
             self._told, objective = time.monotonic(), progress.objective
-            news = {"realization": int(progress.realization), "fraction": float(progress.fraction), "stage": progress.stage}
+            news = {
+                "realization": int(progress.realization),
+                "fraction": float(progress.fraction),
+                "stage": progress.stage,
+            }
             news |= {"objective": objective and float(objective), "tries": progress.tries and int(progress.tries)}
             news["figures"] = {name: float(value) for name, value in progress.figures.items()}
-            self._worker.log_event(self._topic, news)
+            news["marks"] = {name: float(value) for name, value in progress.marks.items()}
+            self._worker.log_event(self._topic, {"news": news})
 
 
 def perform(inputs: Inputs, work: Callable[[Any, Any, Monitor], Any], item: object, reporting: bool) -> Any:

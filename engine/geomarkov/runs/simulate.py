@@ -1,19 +1,24 @@
-"""Making the realizations of a run, in parallel threads."""
+"""Making the realizations of a run, on threads or on a cluster."""
 
 import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 from geomarkov.analysis.ensemble import Ensemble
+from geomarkov.arrays import Cells
 from geomarkov.chains.interpretation import Interpretation
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError, Stopped
 from geomarkov.formats.files import PathLike
 from geomarkov.limits import require_memory
+from geomarkov.methods.method import Realization
 from geomarkov.methods.monitor import Monitor, Progress
 from geomarkov.project.project import Project, Simulation
 from geomarkov.project.store import Run, begin_run
+from geomarkov.runs.cluster import Cluster
+from geomarkov.runs.distributing import make_on_cluster, ready_to_send
 from geomarkov.runs.making import Maker, bytes_needed
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.grid import Grid
@@ -32,11 +37,14 @@ def simulate(
     overwrite: bool = False,
     threads: int | None = None,
     monitor: Monitor | None = None,
+    scheduler: str | None = None,
 ) -> Run:
     """Make `count` realizations of a model that honour the boreholes. `simulate_project` has the details."""
     simulation = Simulation(method, count, seed, settings or {})
     project = Project(Interpretation.of(model), grid, boreholes, simulation=simulation)
-    return simulate_project(project, path=path, overwrite=overwrite, threads=threads, monitor=monitor)
+    return simulate_project(
+        project, path=path, overwrite=overwrite, threads=threads, monitor=monitor, scheduler=scheduler
+    )
 
 
 def simulate_project(
@@ -47,35 +55,63 @@ def simulate_project(
     threads: int | None = None,
     monitor: Monitor | None = None,
     ensemble: Ensemble | None = None,
+    scheduler: str | None = None,
 ) -> Run:
     """Make the realizations that `project.simulation` asks for, in memory or in a store at `path`.
 
-    Realization i of a seed is the same whatever the count or the threads. Each is stored as soon as it is
-    made. A stopped run returns with what it has, and the same call with the same `path` finishes it. An
-    `ensemble` takes in each realization of the run as it comes.
+    Realization i of a seed is the same whatever the count, the threads or the scheduler. Each is stored as soon as
+    it is made. A stopped run returns with what it has, and the same call with the same `path` finishes it. An
+    `ensemble` takes in each realization of the run as it comes. With the address of a Dask `scheduler`, its workers
+    make the realizations in place of the threads.
     """
-    monitor, threads = monitor or Monitor(), usable_threads(project, threads, project.simulation.count)
+    monitor = monitor or Monitor()
+    if scheduler:
+        with Cluster(scheduler) as cluster:
+            try:
+                sent = ready_to_send(project, monitor)
+            except Stopped:
+                return begin_run(project, path, overwrite)
+            filling = _Filling(begin_run(project, path, overwrite), ensemble, monitor)
+            with suppress(Stopped):
+                make_on_cluster(cluster, sent, filling.lacking, monitor, filling.keep)
+        return filling.run
+    side_by_side = usable_threads(project, threads, project.simulation.count)
     try:
         maker = Maker(project, monitor)
     except Stopped:
         return begin_run(project, path, overwrite)
-    run = begin_run(project, path, overwrite)
-    for cells in run if ensemble else ():
-        assert ensemble
-        ensemble.add(cells)
-    pending = iter(sorted(set(range(run.count)) - set(run.finished)))
+    filling = _Filling(begin_run(project, path, overwrite), ensemble, monitor)
+    _make_on_threads(maker, filling, side_by_side, monitor)
+    return filling.run
+
+
+class _Filling:
+    """A run that is being made, and those who are told of each realization."""
+
+    def __init__(self, run: Run, ensemble: Ensemble | None, monitor: Monitor) -> None:
+        self.run, self._ensemble, self._monitor = run, ensemble, monitor
+        self.lacking = sorted(set(range(run.count)) - set(run.finished))
+        if ensemble:
+            for cells in run:
+                ensemble.add(cells)
+
+    def keep(self, index: int, made: Realization, timed: Cells | None) -> None:
+        self.run._put(index, made, timed)
+        if self._ensemble:
+            self._ensemble.add(made.cells)
+        self._monitor.report(Progress(index, 1.0, "done", None, made.cells.copy, True, details=made.details))
+
+
+def _make_on_threads(maker: Maker, filling: _Filling, threads: int, monitor: Monitor) -> None:
+    pending, details = iter(filling.lacking), filling.run._details
 
     def work() -> None:
         try:
             for index in pending:
-                made, timed = maker.make(index, monitor, run._details.parked(index))
-                run._put(index, made, timed)
-                if ensemble:
-                    ensemble.add(made.cells)
-                monitor.report(Progress(index, 1.0, "done", None, made.cells.copy, True, details=made.details))
+                filling.keep(index, *maker.make(index, monitor, details.parked(index)))
         except Stopped as stop:
             if stop.parked:
-                run._details.park(index, stop.parked)
+                details.park(index, stop.parked)
         except BaseException:
             monitor.stop()
             raise
@@ -87,7 +123,6 @@ def simulate_project(
         except BaseException:
             monitor.stop()
             raise
-    return run
 
 
 def usable_threads(project: Project, threads: int | None, count: int) -> int:

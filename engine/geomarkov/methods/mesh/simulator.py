@@ -16,7 +16,7 @@ from geomarkov.methods.mesh.model import MeshModel, fit_key
 from geomarkov.methods.mesh.scanning import Scan, calibrated, no_data
 from geomarkov.methods.mesh.settings import MeshSettings
 from geomarkov.methods.mesh.specks import remove_specks, smooth, speckless
-from geomarkov.methods.mesh.suiting import check_axes, coarse_cells, stored_mesh
+from geomarkov.methods.mesh.suiting import check_axes, coarse_cells, stored_mesh, uses_mesh
 from geomarkov.methods.mesh.updating import Update
 from geomarkov.methods.method import Case, Parked, Realization, random_stream
 from geomarkov.methods.monitor import Monitor, Progress
@@ -32,8 +32,7 @@ class MeshSimulator:
         names, start, self._case, self._settings = case.model.facies, case.start, case, settings
         self._image = image = case.training_image.coded(names) if case.training_image else None
         self._updating = start is not None and start.mask is not None
-        alone = not self._updating and (settings.kriging_only or settings.path == "random" or start is not None)
-        self._mesh = mesh = None if alone else self._fitted(monitor)
+        self._mesh = mesh = self._fitted(monitor) if uses_mesh(case, settings) else None
         if mesh or (image is not None and settings.variogram == "empirical"):
             check_axes(case, mesh)
         self._frame = frame = mesh._frame if mesh else Frame()

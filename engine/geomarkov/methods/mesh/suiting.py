@@ -21,6 +21,13 @@ def stored_mesh(case: Case, settings: MeshSettings) -> MeshModel | None:
     return None
 
 
+def uses_mesh(case: Case, settings: MeshSettings) -> bool:
+    """Return whether the mesh takes part, or the cells are drawn by kriging alone."""
+    if case.start:
+        return case.start.mask is not None
+    return not settings.kriging_only and settings.path != "random"
+
+
 def check_axes(case: Case, mesh: MeshModel | None) -> None:
     sizes = case.training_image.cells.shape[::-1] if case.training_image else np.add(mesh.reach if mesh else 0, 1)
     axes = tuple(axis for axis, size in zip(AXES, sizes, strict=True) if size > 1)
