@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from geomarkov.project.changes import changes_since
+import geomarkov as gm
 from geomarkov_gui import faults
 from geomarkov_gui.autosave import Autosave
 from geomarkov_gui.document import Document, Remedy
@@ -49,7 +49,7 @@ class Notices(QWidget):
 
     def _mark_outdated(self) -> None:
         run = self._library.current if self._reviewing else None
-        changed = [] if run is None else changes_since(run.project, self._document.project)
+        changed = [] if run is None else gm.changes_since(run.project, self._document.project)
         names = " and the ".join(filter(None, [", the ".join(changed[:-1]), *changed[-1:]]))
         self.outdated.say(
             names and f"This run was made before the {names} last changed.", False, ("Run again", self._run)

@@ -12,7 +12,7 @@ import geomarkov as gm
 from geomarkov.formats.files import read_text
 from geomarkov.project.file import parse_project
 from geomarkov.project.packing import MissingFile
-from geomarkov.project.salvage import load_relocated, salvage_project
+from geomarkov.project.salvage import load_relocated
 from geomarkov_gui.document import Document, Remedy
 from geomarkov_gui.keeper import Keeper, copy_of, keep_copy, stamp_of
 from geomarkov_gui.views.saving import ask_to_open
@@ -88,7 +88,7 @@ class Opener:
 
 
 def _salvaged(path: Path) -> Opened:
-    project, lost = salvage_project(path)
+    project, lost = gm.salvage_project(path)
     left_out = f"Left out: {', '.join(lost[:8])}{' and more' * (len(lost) > 8)}." if lost else "Nothing was left out."
     return Opened(project, unsaved=True, news=f"This is a copy of what could be read of {path.name}. {left_out}")
 

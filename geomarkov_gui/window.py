@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
         self.notices = Notices(self.document, self.library, self.autosave, self.run)
         self.banner, self.welcome, self._pages = self.notices.news, Welcome(self.files), QStackedWidget()
         self._pages.addWidget(self.welcome)
+        self._pages.setMinimumSize(640, 400)  # or any page, even one out of view, could push the window off the screen
         layout = parts.column(self.notices, self._pages, grow=1)
         layout.setSpacing(0)
         self._columns = parts.having(parts.row(layout, grow=0), spacing=0)

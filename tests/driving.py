@@ -58,6 +58,12 @@ class User:
                     self.settle()
                     yield workspace
 
+    def fits(self):
+        """Whether the workspace in view has all the room that it needs on a small screen."""
+        shown = next(each for each in self.window.workspaces().values() if each.isVisible())
+        roomy = shown.minimumSizeHint().boundedTo(shown.size()) == shown.minimumSizeHint()
+        return roomy and (self.window.width(), self.window.height()) == (1366, 768)
+
     def click(self, button):
         assert button.isVisible()
         assert button.isEnabled()

@@ -170,4 +170,8 @@ from .site.weighting import declustered_proportions as declustered_proportions
 from .stratigraphy.timeline import Timeline as Timeline
 
 __version__: str
+from .project.changes import changes_since as changes_since
+from .project.salvage import salvage_project as salvage_project
+from .runs.drilling import HiddenSite as HiddenSite
+from .runs.drilling import Score as Score
 from .runs.flowing import solve_flows as solve_flows

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QWidget
 
 import geomarkov as gm
-from geomarkov.runs.drilling import HiddenSite, Score
 from geomarkov_gui.document import Document
 from geomarkov_gui.lessons.lesson import Drilling
 from geomarkov_gui.lessons.truth import show_truth
@@ -17,8 +16,8 @@ class Rig(QWidget):
     def __init__(self, parent: QWidget, document: Document, library: Library) -> None:
         super().__init__(parent)
         self._document, self._library, self._worker, self._aquifer = document, library, Worker(self), ""
-        self.site: HiddenSite | None = None
-        self.score: Score | None = None
+        self.site: gm.HiddenSite | None = None
+        self.score: gm.Score | None = None
         self._budget = parts.label(style="heading", wrap=True)
         self._reveal = parts.button("Reveal the truth", "Score the latest run against the ground.", self._judge, "eye")
         self.setLayout(parts.column(self._budget, self._reveal))
@@ -33,14 +32,14 @@ class Rig(QWidget):
         if drilling:
             self._aquifer = drilling.aquifer
 
-            def work(monitor: gm.Monitor) -> HiddenSite:
+            def work(monitor: gm.Monitor) -> gm.HiddenSite:
                 await_kernels(monitor, drilling.truth.simulation.method)
                 cells = gm.simulate_project(drilling.truth, monitor=monitor)[0]
-                return HiddenSite(drilling.truth, cells, drilling.budget)
+                return gm.HiddenSite(drilling.truth, cells, drilling.budget)
 
             self._worker.submit(work, self._take, self._document.report)
 
-    def _take(self, site: HiddenSite) -> None:
+    def _take(self, site: gm.HiddenSite) -> None:
         self.site = site
         self._refresh()
 
@@ -63,10 +62,10 @@ class Rig(QWidget):
         assert site
         assert run
 
-        def work(_: gm.Monitor) -> tuple[gm.Ensemble, Score]:
+        def work(_: gm.Monitor) -> tuple[gm.Ensemble, gm.Score]:
             return (ensemble := gm.summarise(run)), site.score(ensemble)
 
-        def show(found: tuple[gm.Ensemble, Score]) -> None:
+        def show(found: tuple[gm.Ensemble, gm.Score]) -> None:
             earlier, self.score = self.score, found[1]
             show_truth(self, site, run.project, found[0], self._aquifer, found[1], earlier)
 

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QGridLayout, QSlider, QWidget
 
 import geomarkov as gm
-from geomarkov.runs.drilling import HiddenSite, Score
 from geomarkov_gui.theme import blend, theme
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.legend import Legend
@@ -23,12 +22,12 @@ _MEASURES = {
 
 def show_truth(
     parent: QWidget,
-    site: HiddenSite,
+    site: gm.HiddenSite,
     project: gm.Project,
     ensemble: gm.Ensemble,
     aquifer: str,
-    score: Score,
-    earlier: Score | None,
+    score: gm.Score,
+    earlier: gm.Score | None,
 ) -> None:
     grid, unit, code, c = site.grid, project.unit, site.names.index(aquifer), theme.colours
     depths = [each.sum(axis=0) * grid.cell[2] for each in (site.truth == code, ensemble.probability(code))]
@@ -89,7 +88,7 @@ def _picture(plot: Plot, grid: gm.Grid, upward: int) -> pg.ImageItem:
     return image
 
 
-def _scores(score: Score, earlier: Score | None) -> Table:
+def _scores(score: gm.Score, earlier: gm.Score | None) -> Table:
     table, named = Table("score"), {"This run": score, "The one before": earlier}
     rows = [
         [name, *(f"{100 * getattr(each, key):.0f}{' %' * (key != 'skill')}" for key in _MEASURES)]

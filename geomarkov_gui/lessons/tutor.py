@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
 
 import geomarkov as gm
-from geomarkov.project.changes import changes_since
 from geomarkov_gui.lessons import pointing
 from geomarkov_gui.lessons.conditions import Work
 from geomarkov_gui.lessons.lesson import Lesson, Pointer, Question, Step, read_lesson
@@ -117,7 +116,7 @@ class Tutor(QObject):
         window, project, made = self._window, self._document.project, 0
         if (status := window.runner.status) and not window.runner.running:
             recipes = [(each.simulation, each.interpretation.name) for each in (status.project, project)]
-            made = status.finished * (recipes[0] == recipes[1] and not changes_since(status.project, project))
+            made = status.finished * (recipes[0] == recipes[1] and not gm.changes_since(status.project, project))
         flow = window.review.flow.latest
         return Work(
             project,

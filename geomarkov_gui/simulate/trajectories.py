@@ -66,7 +66,9 @@ class ObjectivePlot(_LogPlot):
         pen = pg.mkPen(c.data, style=Qt.PenStyle.DashLine)
         self.marks.setData(np.tile([2.0, 13], len(levels)), np.repeat(levels, 2), connect="pairs", pen=pen)
         for name, title, key in zip(self._names, ("χ² thresholds", "floor"), ("χ² at 0.01", "floor"), strict=True):
-            name.setText(title * (key in marks), c.data)
+            name.setText(title, c.data)
+            name.setVisible(key in marks)
+            name.fill = pg.mkBrush(c.paper)
             name.setPos(3, np.log10(marks.get(key, 1)))
         self.frame(
             np.concatenate([*drawn, np.outer(levels, [0, 1, 0])]),
@@ -80,7 +82,7 @@ class FigurePlot(_LogPlot):
         super().__init__("temperature and acceptance")
         self.curves, self._names = (
             [pg.PlotCurveItem() for _ in range(2)],
-            [pg.TextItem(anchor=(0, 1)) for _ in range(2)],
+            [pg.TextItem(anchor=(side, 0)) for side in range(2)],
         )
         for item in (*self.curves, *self._names):
             self.addItem(item, ignoreBounds=True)
@@ -100,9 +102,10 @@ class FigurePlot(_LogPlot):
             words.setText(name if known else f"{name}: 0", colour)
         everything = np.concatenate(drawn)
         self.frame(everything, True, "")
-        low, high = self.viewRange()[1]
-        for i, words in enumerate(self._names):
-            words.setPos(3, low + 0.17 * i * (high - low))
+        ends, (low, high) = self.viewRange()
+        self.setYRange(low, top := high + 0.22 * (high - low), padding=0)  # a band for the names, above any curve
+        for end, words in zip(ends, self._names, strict=True):
+            words.setPos(end, top)
 
 
 def _line(path: Path, values: Sequence[float]) -> Floats:

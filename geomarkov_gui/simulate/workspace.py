@@ -60,12 +60,14 @@ class SimulateWorkspace(Workspace):
             drilled = then.boreholes is not project.boreholes and project.simulation.method != "mesh"  # mesh can update
             if drilled or (then.grid, then.names) != (project.grid, project.names):
                 status = None
+        self.view.in_time = False
         if status is None or status.cells is None:
             self.view.display(status.project if status else project, None)
             self.view.caption.setText("" if self._runner.running else "Press Run to fill the grid.")
             return
         shown = status.project if self._runner.running or status.project.start else project
         piled = not status.project.simulation.in_time or status.stage == "done"
+        self.view.in_time = not piled
         self.view.display(
             shown if piled else _in_time(status.project), status.cells, status.ensemble if piled else None
         )

@@ -31,6 +31,8 @@ class Look:
     line: Line
     exaggeration: float
     holes: bool
+    in_time: bool = False
+    """Whether the layers are of time, so that their elevations mean nothing."""
 
     @property
     def flat(self) -> bool:

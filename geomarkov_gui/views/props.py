@@ -63,7 +63,7 @@ def words(text: str, place: Sequence[float], colour: str, side: int = 1, size: i
     return made
 
 
-def frame(grid: gm.Grid, unit: str, extent: Floats) -> list[object]:
+def frame(grid: gm.Grid, unit: str, extent: Floats, in_time: bool) -> list[object]:
     """Return the box and its labels. The sides of a rotated grid are given by their length and their bearing."""
     (x, y, z), low, high = extent, grid.origin, grid.extent + grid.origin
     gap, faint = 0.05 * float(np.linalg.norm(extent)), theme.colours.faint
@@ -77,8 +77,8 @@ def frame(grid: gm.Grid, unit: str, extent: Floats) -> list[object]:
         words(
             f"y: {sides[1]}".replace(" to ", " to\n").replace(" toward", "\ntoward"), (-gap, y / 3, -gap / 4), faint, 2
         ),
-        words(f"{low[2]:.6g} {unit}", (-gap / 4, y + gap / 8, 0), faint, 2),
-        words(f"{high[2]:.6g} {unit}", (-gap / 4, y + gap / 8, z), faint, 2),
+        words("earlier" if in_time else f"{low[2]:.6g} {unit}", (-gap / 4, y + gap / 8, 0), faint, 2),
+        words("later" if in_time else f"{high[2]:.6g} {unit}", (-gap / 4, y + gap / 8, z), faint, 2),
     ]
 
 

@@ -55,8 +55,8 @@ class Scene(Stage):
         before, self.extent, self._cell, self._scale = self.extent, grid.extent * scale, scale * grid.cell, scale
         self._look, setting = look, (grid, look.exaggeration, c)
         self.widget.set_background(c.paper)
-        if self._renew("frame", *setting, project.unit):
-            self._put("frame", props.frame(grid, project.unit, self.extent))
+        if self._renew("frame", *setting, project.unit, look.in_time):
+            self._put("frame", props.frame(grid, project.unit, self.extent, look.in_time))
         if self._renew("holes", *setting, project.boreholes, project.facies, look.holes):
             tubes, self._names = props.boreholes(project, scale) if look.holes and project.boreholes else ([], [])
             self._put("holes", [*tubes, *self._names])

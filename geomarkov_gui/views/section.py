@@ -91,6 +91,7 @@ class Section(Canvas):
         sides = [(np.argwhere(np.diff(fixed, axis=k)) - step)[:, None] + [0 * step, step] for k, step in _SIDES]
         self._outlines.setData(*self._at(np.concatenate(sides).reshape(-1, 2)), connect="pairs")
         plan = look.mode != LINE_SECTION and look.cuts[0][0] == 2
+        self.getAxis("left").setTicks([[]] if look.in_time and not plan else None)
         if look.holes and project.boreholes and not plan:
             self._name_holes(project.boreholes, grid, panel)
 
@@ -132,4 +133,5 @@ def _axes(project: gm.Project, look: Look) -> tuple[Floats, tuple[str, str]]:
         ends, title = (0, grid.extent[1 - axis]), f"Distance toward {(grid.rotation + 90 * axis) % 360:.4g}°"
     else:
         ends, title = (low[1 - axis], high[1 - axis]), AXES[1 - axis]
-    return np.array([[ends[0], low[2]], [ends[1], low[2]], [ends[0], high[2]]]), (f"{title} ({unit})", f"z ({unit})")
+    upward = "Time, later upward" if look.in_time else f"z ({unit})"
+    return np.array([[ends[0], low[2]], [ends[1], low[2]], [ends[0], high[2]]]), (f"{title} ({unit})", upward)

@@ -36,6 +36,8 @@ class VolumeView(QWidget):
         self.layers, self.section, self.caption = self.pane.layers, self.pane.section, self.pane.caption
         self.paths: Sequence[Floats] = ()
         """Lines to draw in 3-D, as rows of east, north and elevation."""
+        self.in_time = False
+        """Whether the layers on show are of time."""
         self._other_ensemble: gm.Ensemble | None = None
         self.cuts: dict[str, list[Cut]] = {}
         self.notice, self.readout, self.map = Banner(), parts.label(style="faint"), LineMap()
@@ -176,7 +178,7 @@ class VolumeView(QWidget):
         mode, times = self.mode.currentText(), self._document.exaggeration or _suitable(grid)
         if lined := mode in (panels.LINE, panels.LINE_SECTION):
             self.map.follow(project, self._document.holes)
-        look = Look(mode, tuple(self._cuts(mode)), self.map.line * lined, times, self.holes.isChecked())
+        look = Look(mode, tuple(self._cuts(mode)), self.map.line * lined, times, self.holes.isChecked(), self.in_time)
         parts.show_value(self.exaggeration, times)
         self.notice.say(_NO_OPENGL * (solid and self._loader.graphics is False))
         for widget, wanted in (
@@ -190,7 +192,7 @@ class VolumeView(QWidget):
         ):
             widget.setVisible(wanted)
         if mode in SECTIONS:
-            self._where.setText(_level(project, look.cuts[0]))
+            self._where.setText("" if self.in_time and SECTIONS[mode] == 2 else _level(project, look.cuts[0]))
         self._hint = (
             "" if look.flat else "Drag to turn, Shift-drag to pan." + " Drag a dot to move its cut." * bool(look.cuts)
         )

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -138,3 +139,7 @@ def test_validation_and_recovery_give_the_engines_figures(geomarkov):
     geomarkov("simulate", "site.toml", "-o", "run.zarr", "-n", 1)
     found = json.loads(geomarkov("recover", "site.toml", "run.zarr", "--holes", 8, "-n", 2, "--json").out)
     assert found["single"] == gm.recover(project, gm.open_run("run.zarr")[0], [8], count=2).single.tolist()
+    published = replace(project, simulation=gm.Simulation("coupled", settings={"form": "published"}))
+    gm.save_project(published, "published.toml")
+    own = ("recover", "published.toml", "run.zarr", "--holes", 8, "-n", 2, "--json")
+    assert geomarkov(*own, "--method", "coupled").out == geomarkov(*own).out

@@ -91,7 +91,10 @@ def odd_projects():
     yield "names", gm.blank_project(names)
     yield (
         "twelve",
-        replace(gm.blank_project([f"facies {n}" for n in range(12)]), grid=gm.Grid((30, 30, 20), (5, 5, 0.3))),
+        replace(
+            gm.blank_project([f"fine to medium silty sand with shells, unit {n}" for n in range(12)]),
+            grid=gm.Grid((30, 30, 20), (5, 5, 0.3)),
+        ),
     )
     yield "one hole", gm.Project.from_boreholes(drill(FINING, 1, 60, 1))
     yield "column", gm.Project(gm.Interpretation.of(gm.Model(z=FINING)), gm.Grid((1, 1, 200), (1, 1, 0.2)))
@@ -103,7 +106,7 @@ def test_every_page_of_an_unusual_project_fits_a_small_screen_and_keeps_names_as
     user.open(project)
     assert user.run().complete
     for workspace in user.every_page():
-        assert (user.window.width(), user.window.height()) == (1366, 768)
+        assert user.fits()
         for each in workspace.findChildren(QLabel):
             assert "<" not in each.text() or each.textFormat() == Qt.TextFormat.PlainText
     assert not any(user.told)

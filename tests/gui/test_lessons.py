@@ -43,7 +43,7 @@ class Student:
         self.user.settle()
         self.tutor.show_the_way()
         self.user.settle()
-        assert (self.window.width(), self.window.height()) == (1366, 768)
+        assert self.user.fits()
         if self.tutor.page.pointer.names:
             assert self.tutor.control is not None
             assert self.tutor.ring.isVisible()

@@ -21,7 +21,7 @@ def test_an_image_is_painted_fitted_and_kept(user, tmp_path):
     assert gm.load_project(tmp_path / "painted.toml").mesh_model.costs == user.document.project.mesh_model.costs
     user.go("Model", "Transiograms")
     assert user.window.model.matrix.isVisible()
-    assert user.window.width() == 1366
+    assert user.fits()
 
 
 def test_a_well_and_a_box_update_only_their_part_of_a_realization(user):

@@ -82,6 +82,19 @@ def test_rates_are_typed_and_the_wheeler_diagram_is_linked_to_its_section(user):
     assert wheeler.thickness.dot.getData()[1][0] == pytest.approx(piled, abs=0.6)
 
 
+def test_the_live_view_of_a_run_in_time_has_an_axis_of_time(user):
+    user.open("parks-time", "Simulate")
+    simulate = user.window.simulate
+    axis = simulate.view.section.getAxis("left")
+    user.click(simulate.controls.slow)
+    user.click(simulate.controls.run)
+    user.wait(lambda: "in time" in simulate.view.caption.text())
+    assert axis.labelText.startswith("Time")
+    user.click(simulate.controls.slow)
+    user.settle()
+    assert axis.labelText.startswith("z (")
+
+
 def test_summaries_and_iso_surfaces_are_drawn(user):
     user.open(replace(gm.load_example("coupled-cube"), simulation=gm.Simulation("coupled", 6)))
     run, view = user.run(), user.window.simulate.view

@@ -37,6 +37,17 @@ def test_recovery_rises_with_the_holes_and_beats_the_commonest_facies(name, hole
     assert found.baseline == pytest.approx(np.bincount(truth.ravel()).max() / truth.size, abs=0.02)
 
 
+def test_a_project_in_time_is_recovered_in_time():
+    project = gm.load_example("parks-time")
+    timed = replace(project, simulation=gm.Simulation(in_time=True))
+    truth = gm.simulate_project(timed)[0]
+    found, flat = (
+        gm.recover(each, truth, [4, 32], count=2) for each in (timed, replace(timed, simulation=gm.Simulation()))
+    )
+    assert found.single[1] > max(found.single[0], found.baseline[1])
+    assert (found.single != flat.single).all()
+
+
 def test_a_known_grid_of_another_shape_is_refused():
     with pytest.raises(gm.InputError, match=r"shape \(122, 1, 276\)"):
         gm.recover(gm.load_example("coupled-section"), np.zeros((3, 3, 3), int))

@@ -26,7 +26,7 @@ def recover(
     from geomarkov.formats.npy import read_npy
 
     project, truth = gm.load_project(path), gm.open_run(known)[0] if known.is_dir() else read_npy(known)
-    if method:
+    if method and method != project.simulation.method:
         project = replace(project, simulation=replace(project.simulation, method=method, settings={}))
     with progress_bar("Simulating", len(holes) * count if holes else None) as advance:
         found = gm.recover(project, truth, holes, count=count, on_each=lambda: advance(1))

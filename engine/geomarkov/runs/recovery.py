@@ -12,6 +12,8 @@ from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.registry import find_method
 from geomarkov.project.project import Project
 from geomarkov.site.conditioning import Conditioning
+from geomarkov.stratigraphy.deposition import preserved_rates
+from geomarkov.stratigraphy.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ def recover(
     monitor: Monitor | None = None,
     on_each: Callable[[], object] | None = None,
 ) -> Recovery:
-    """Test the project's model, method and seed on a [z, y, x] grid. The project's own boreholes are not used.
+    """Test the project's model, method and seed, in time if it says so, on a [z, y, x] grid. Its holes are not used.
 
     Each hole is drilled as far as can be from those before. `on_each` is called after every realization.
     """
@@ -53,7 +55,6 @@ def recover(
             f"{', '.join(map(str, holes))} holes with {count} realizations cannot be tested. Drill at least 1 and "
             f"fewer than the grid's {columns:,} columns, and simulate at least once."
         )
-    case = replace(project._case, model=project.model, grid=grid, start=None)
     order, results = _spread(project, holes[-1]), []
     for number in holes:
         drilled = np.isin(np.arange(columns), order[:number]).reshape(truth.shape[1:]) & (truth != INACTIVE)
@@ -61,12 +62,18 @@ def recover(
             Conditioning(np.argwhere(drilled), truth[drilled].astype(np.uint8)),
             ~drilled & (truth != INACTIVE),
         )
-        simulator = method.prepare(replace(case, data=data), simulation.all_settings, monitor)
+        timeline = Timeline(project.model, grid, data, preserved_rates(project.facies)) if simulation.in_time else None
+        model, layers, fixed = (
+            (timeline.model, timeline.grid, timeline.conditioning) if timeline else (project.model, grid, data)
+        )
+        case = replace(project._case, model=model, grid=layers, data=fixed, start=None)
+        simulator = method.prepare(case, simulation.all_settings, monitor)
         ensemble, wanted, right = Ensemble(project.names, grid), truth[hidden].astype(np.uint8), 0.0
         if not len(wanted):
             raise InputError("the holes leave no known cell to recover. Drill fewer.")
         for index in range(count):
-            ensemble.add(cells := simulator.realize(simulation.seed + 1, index, monitor).cells)
+            cells = simulator.realize(simulation.seed + 1, index, monitor).cells
+            ensemble.add(cells := timeline.to_thickness(cells) if timeline else cells)
             right += (cells[hidden] == wanted).mean() / count
             if on_each:
                 on_each()

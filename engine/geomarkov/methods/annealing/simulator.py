@@ -72,7 +72,8 @@ class Annealer:
             self._settings.objective * start, self._floor * (1 + 1e-6) + 1e-10, self._threshold * objective.plain
         )
         tables = (objective.pair_axes, objective.pair_steps, objective.triple_axes, objective.triple_steps)
-        share, bins = 1.0, np.empty(8 * len(objective.lags) + 12 * len(objective.triples), np.int64)
+        share = np.nan if parked else 1.0  # the last batch's is not parked
+        bins = np.empty(8 * len(objective.lags) + 12 * len(objective.triples), np.int64)
         while True:
             ending = self._ending(state, misses)
             monitor.report(self._progress(index, state, field, misses, share, goal))
