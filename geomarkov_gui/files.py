@@ -167,6 +167,11 @@ class Files(QObject):
             lambda _: self.opener.open_file(path),
         )
 
+    def bring_run(self, make: Callable[[Path], gm.Run]) -> None:
+        """Make a run in the worker, at a path among the user's runs, and show it."""
+        path = self._library.new_path()
+        self.worker.submit(lambda _: make(path), self.show_run, self._document.report)
+
     def show_run(self, run: gm.Run) -> None:
         self._library.add(run)
         self.run_opened.emit()

@@ -167,8 +167,8 @@ def fan() -> gm.Project:
         trend=ProportionCube(SANDS, Cube(np.round(shares, 3)[:, None].astype(np.float32), coarse)),
         units=(Unit("Young fan", "Young fan", fan_surface(26, 12)), Unit("Old fan", "Old fan", trend=False)),
     )
-    old = fan_model("Old fan", [1.8, 2.0, 2.6, 6.5], 50, 220)
-    project = gm.Project(fan_model("Young fan", [3.0, 2.8, 2.0, 3.2], 40, 200), grid, alternatives=(old,), site=site)
+    old = fan_model("Old fan", [1.8, 2.0, 2.6, 5.5], 40, 180)
+    project = gm.Project(fan_model("Young fan", [2.6, 2.4, 1.8, 2.8], 32, 170), grid, alternatives=(old,), site=site)
     run = gm.simulate_project(replace(project, simulation=gm.Simulation(seed=7)))
     places = [
         (r, b)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 import geomarkov as gm
 from geomarkov.arrays import AXES
@@ -38,12 +38,9 @@ class GridForm(QWidget):
         self.rotation.valueChanged.connect(lambda value: self._use(lambda project: project.grid.turned_to(value)))
         table.addWidget(parts.label("Rotation"), 4, 0)
         table.addWidget(self.rotation, 4, 1)
-        self.bootstrap = QCheckBox("Bootstrap the model")
-        self.bootstrap.setToolTip(parts.tip("Give each realization its own model, as uncertain as the holes leave it."))
-        self.bootstrap.clicked.connect(self._bootstrap)
         hint = "Cover the boreholes with cells that suit the model's lengths."
         self.suggest = parts.button("Suggest a grid", hint, lambda: self._use(self._suggested))
-        self.setLayout(parts.column(self.bootstrap, table, parts.row(self.suggest, None), self._summary))
+        self.setLayout(parts.column(table, parts.row(self.suggest, None), self._summary))
         parts.Watcher(self, self._refresh, document.changed)
 
     def _refresh(self) -> None:
@@ -55,8 +52,6 @@ class GridForm(QWidget):
             for field, value in zip(fields, getattr(grid, name), strict=True):
                 parts.show_value(field, value)
         parts.show_value(self.rotation, grid.rotation)
-        self.bootstrap.setChecked(project.simulation.bootstrap)
-        self.bootstrap.setVisible(project.boreholes is not None or project.simulation.bootstrap)
         self.suggest.setVisible(project.boreholes is not None)
         lines = [f"{grid.size:,} cells, covering {' × '.join(f'{length:.6g}' for length in grid.extent)} {unit}."]
         if project.active is not None:
@@ -78,11 +73,6 @@ class GridForm(QWidget):
         assert project.boreholes
         lengths = [chain.typical_length for chain in project.model.chains.values()]
         return gm.Grid.around(project.boreholes, lengths if len(lengths) == 3 else None, rotation=project.grid.rotation)
-
-    def _bootstrap(self, on: bool) -> None:
-        self._document.edit(
-            "change the bootstrap", lambda p: replace(p, simulation=replace(p.simulation, bootstrap=on))
-        )
 
     def _set(self, name: str, axis: int, value: float) -> None:
         values = list(getattr(self._document.project.grid, name))

@@ -18,6 +18,8 @@ from geomarkov.project.tprogs.model import axis_of
 from geomarkov.site.cubes import Cube
 
 Writers = dict[str, Callable[[Path], object]]
+WRITTEN = ("mcmod.par", "tsim.par", "data.eas", "tpz.eas", "azimuth.bgr", "dip.bgr")
+"""The files that may be written."""
 _NO_FILE = "none"
 _LAGS = 41
 
