@@ -9,13 +9,7 @@ from typing import Any
 import numpy as np
 
 import geomarkov as gm
-from geomarkov.project.drawing import set_belief
 from geomarkov.project.file import project_text
-from geomarkov.site.cubes import Cube
-from geomarkov.site.directions import Directions
-from geomarkov.site.horizons import Horizon
-from geomarkov.site.site import Site, Unit
-from geomarkov.site.trends import ProportionCube, ProportionCurve
 
 FOLDER = Path(__file__).parents[1] / "resources/geomarkov_resources/examples"
 SYNTHETIC = "Synthetic: no real site or person is behind these logs."
@@ -139,33 +133,33 @@ def fan_model(name: str, thicknesses: Sequence[float], across: float, along: flo
     return gm.Interpretation.of(gm.Model.from_vertical(vertical, across, along), gm.Form.EMBEDDED, name)
 
 
-def fan_surface(depth_at_apex: float, depth_at_toe: float) -> Horizon:
+def fan_surface(depth_at_apex: float, depth_at_toe: float) -> gm.Horizon:
     """Return a cone that flattens away from the apex, at so many metres below the ground."""
-    rings = [(r, bearing) for r in (300, 700, 1200, 1800, 2500) for bearing in range(0, 181, 18 if r > 500 else 45)]
+    rings = [(r, bearing) for r in (300, 700, 1200, 1800, 2500) for bearing in range(90, 271, 18 if r > 500 else 45)]
     r, bearing = np.transpose([(0, 0), *rings])
     z = 100 + 42 * (1 - r / 2900) ** 1.6 - np.interp(r, [0, 2500], [depth_at_apex, depth_at_toe])
-    return Horizon(np.round(np.column_stack([r * np.sin(np.radians(bearing)), r * np.cos(np.radians(bearing)), z]), 1))
+    return gm.Horizon(
+        np.round(np.column_stack([r * np.sin(np.radians(bearing)), r * np.cos(np.radians(bearing)), z]), 1) + 0
+    )
 
 
 def fan() -> gm.Project:
-    grid, coarse = (
-        gm.Grid((100, 160, 70), (24, 24, 1), (0, -1920, 72)),
-        gm.Grid((6, 8, 1), (400, 480, 70), (0, -1920, 72)),
-    )
+    corner = (-1920, -2400, 72)
+    grid, coarse = gm.Grid((160, 100, 70), (24, 24, 1), corner), gm.Grid((8, 6, 1), (480, 400, 70), corner)
     near, far = [0.56, 0.32, 0.06, 0.06], [0.03, 0.17, 0.3, 0.5]
     shares = [np.interp(np.hypot(*coarse.columns()), [300, 2300], ends) for ends in zip(near, far, strict=True)]
-    bearings = np.radians(np.arange(35, 146, 5))
-    toe = (2250 + 70 * np.cos(9 * bearings)) * np.array([np.sin(bearings), np.cos(bearings)])
+    bearings = np.radians(np.arange(125, 236, 5))
+    toe = (2300 + 35 * np.cos(11 * (bearings - np.pi))) * np.array([np.sin(bearings), np.cos(bearings)])
     by_depth = [[0.27, 0.3, 0.18, 0.25], [0.2, 0.26, 0.21, 0.33], [0.16, 0.22, 0.22, 0.4]]
-    site = Site(
+    site = gm.Site(
         ground=fan_surface(0, 0),
         base=fan_surface(44, 26),
-        boundary=np.round([[0, -120], [0, 120], *toe.T]),
+        boundary=np.round([[-120, 0], [120, 0], *toe.T]),
         layers="top",
-        directions=Directions(apex=(-60, 0)),
-        curve=ProportionCurve(SANDS, np.array([0, 10, 20]), np.array(by_depth), "depth"),
-        trend=ProportionCube(SANDS, Cube(np.round(shares, 3)[:, None].astype(np.float32), coarse)),
-        units=(Unit("Young fan", "Young fan", fan_surface(26, 12)), Unit("Old fan", "Old fan", trend=False)),
+        directions=gm.Directions(apex=(0, 60)),
+        curve=gm.ProportionCurve(SANDS, np.array([0, 10, 20]), np.array(by_depth), "depth"),
+        trend=gm.ProportionCube(SANDS, gm.Cube(np.round(shares, 3)[:, None].astype(np.float32), coarse)),
+        units=(gm.Unit("Young fan", "Young fan", fan_surface(26, 12)), gm.Unit("Old fan", "Old fan", trend=False)),
     )
     old = fan_model("Old fan", [1.8, 2.0, 2.6, 5.5], 40, 180)
     project = gm.Project(fan_model("Young fan", [2.6, 2.4, 1.8, 2.8], 32, 170), grid, alternatives=(old,), site=site)
@@ -173,9 +167,9 @@ def fan() -> gm.Project:
     places = [
         (r, b)
         for r, n in ((450, 2), (950, 3), (1450, 4), (1950, 5))
-        for b in np.radians(np.linspace(35, 145, 2 * n + 1)[1::2])
+        for b in np.radians(np.linspace(125, 235, 2 * n + 1)[1::2])
     ]
-    holes = drilled(run, [(int(r * np.sin(b) / 24), int(80 + r * np.cos(b) / 24), 0) for r, b in places], "F")
+    holes = drilled(run, [(int(80 + r * np.sin(b) / 24), int(100 + r * np.cos(b) / 24), 0) for r, b in places], "F")
     words = (
         "A synthetic fan: bodies spread from the apex under a sloping ground, gravel gives way to clay toward the toe "
         "and downward, and a muddier old fan lies below. Holes F04 and F11 are drillers' logs, trusted at 0.7."
@@ -183,7 +177,7 @@ def fan() -> gm.Project:
     project = replace(
         project, boreholes=holes, title="An alluvial fan", description=words, simulation=gm.Simulation(count=4)
     )
-    return set_belief(set_belief(project, "F04", 0.7), "F11", 0.7)
+    return gm.set_belief(gm.set_belief(project, "F04", 0.7), "F11", 0.7)
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 
 import geomarkov as gm
 from geomarkov.arrays import INACTIVE
-from geomarkov.methods.registry import METHODS
+from geomarkov.runs.making import bytes_a_cell
 from geomarkov_gui.boreholes.desk import DRAW, SECTION, SITE, Desk
 from geomarkov_gui.boreholes.site.overlay import SiteOverlay, on_map
 from geomarkov_gui.theme import theme
@@ -75,7 +75,7 @@ class SiteMap(HoleMap):
     def _show_grid(self, grid: gm.Grid) -> None:
         corners, c = grid.outline(), theme.colours
         self._outline.setData(*corners[[0, 1, 2, 3, 0]].T, pen=pg.mkPen(c.faint, style=Qt.PenStyle.DashLine))
-        megabytes = grid.size * METHODS[self._document.project.simulation.method].bytes_a_cell / 1e6
+        megabytes = grid.size * bytes_a_cell(self._document.project) / 1e6
         self.cost.setText(f"Grid: {grid.size:,} cells, {max(megabytes, 1):,.0f} MB a thread", c.faint)
         self.cost.setPos(corners[:, 0].min(), corners[:, 1].max())
 

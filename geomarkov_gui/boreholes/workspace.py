@@ -38,7 +38,7 @@ class BoreholesWorkspace(Workspace):
         views = QSplitter(Qt.Orientation.Vertical)
         views.addWidget(self.map)
         views.addWidget(self._lower)
-        views.setSizes([500, 500])
+        views.setSizes([540, 460])
         layout = parts.column(self.tools, views, self._legend, grow=1)
         layout.setSpacing(0)
         self.setCentralWidget(parts.holding(layout))

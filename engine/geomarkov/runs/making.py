@@ -140,12 +140,16 @@ def _with_bootstrap(made: Realization, case: Case) -> dict[str, object]:
 
 def bytes_needed(project: Project) -> float:
     """Return the memory that one realization takes while it is being made."""
-    simulation, grid, directions = project.simulation, project.simulated[1], project.site.directions
-    each = find_method(simulation.method).bytes_a_cell + _BYTES_TO_PILE_UP * simulation.in_time
+    grid, directions = project.simulated[1], project.site.directions
     cells = float(grid.size)
     if directions.dips:
         rise = sum(
             np.abs(slope).mean() * side for slope, side in zip(directions.slopes(grid), grid.extent, strict=False)
         )
         cells *= 1 + rise / grid.extent[2]
-    return cells * (each + _BYTES_FOR_A_SITE * bool(project.site.bounded or features(project)))
+    return cells * bytes_a_cell(project)
+
+
+def bytes_a_cell(project: Project) -> float:
+    each = find_method(project.simulation.method).bytes_a_cell + _BYTES_TO_PILE_UP * project.simulation.in_time
+    return each + _BYTES_FOR_A_SITE * bool(project.site.bounded or features(project))
