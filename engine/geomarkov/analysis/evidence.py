@@ -27,7 +27,7 @@ MARKED = {
 _QUANTITIES = {
     "beside": "Neighbours with the hole's facies", "forbidden": "Share of contacts that are forbidden",
     "entropy": "Entropy of contacts", "cyclicity": "Net share of contacts in order", "speckle": "Share of lone cells",
-    "patterns": "Pattern divergence (bits)",
+    "patterns": "Pattern divergence (bits)", "coarse": "Share of cells unlike their coarse cell",
 }  # fmt: skip
 
 
@@ -86,8 +86,9 @@ def charts(
             series += [Series("data", each.model[:, j], found_here[:, j], facies=j) for j in every]
             made.append(Chart("A point for each zone and facies", "Proportion in the trend", "Measured", series))
         elif kind == "levels":
+            height = f"{'Height once flattened' if report._flattened else 'Elevation'} ({unit})"
             for j in every:
-                made.append(Chart(names[j], "Elevation", "Proportion", _pair(each, at, (np.s_[:], j), j), upright=True))
+                made.append(Chart(names[j], height, "Proportion", _pair(each, at, (np.s_[:], j), j), upright=True))
         elif kind == "transiograms" and autos:
             series = [one for j in every for one in _pair(each, at, (np.s_[:], j, j), j, banded=False)]
             made.append(Chart(title, f"Lag ({unit})", "Probability of the same facies", series))

@@ -46,6 +46,7 @@ class Finding:
         return f"If this is missed, {self.advice[0].lower()}{self.advice[1:]}" if spare else self.advice
 
 
+_SEE_FURTHER = "use the extended form, with a longer two-point reach and longer strips."
 _CHECKS = {
     "beside": (
         "Cells beside boreholes",
@@ -87,16 +88,22 @@ _CHECKS = {
         "order.",
     ),
     "speckle": ("Speckle", "Single cells stand alone: use more sweeps, or in annealing more lags."),
-    "patterns": ("Patterns", "Shapes differ from the image's: use the extended form, longer strips, or a larger image."),
-    "connection": (
-        "Connection",
-        "Bodies are more broken or more joined than the image's: give it longer strips and a longer two-point reach.",
-    ),
+    "patterns": ("Patterns", "Shapes differ from the image's: use the extended form, a lower ridge or a larger image."),
+    "connection": ("Connection", f"Bodies are more broken or more joined than the image's: {_SEE_FURTHER}"),
+    "coarse": ("Coarse cells kept", ""),
 }  # fmt: skip
-_IMAGE_ADVICE = "The mesh sees too little, or the data are at odds: use the extended form, with proportions held."
+_IMAGE_ADVICE = {
+    "beside": "Wells stand as spikes, or spread too far: change the well power, or give kriging more neighbours.",
+    "proportions": "Proportions have drifted: hold them to the image's, or see whether the wells have others.",
+    "levels": "Facies gather at some levels: if they do so in the image, have the image's levels kept.",
+    "forbidden": "Facies touch that do not in the image: lower the ridge, or see whether the wells log such contacts.",
+    "cyclicity": "The order of the facies is lost or reversed: use the one-way path, and see that z runs upward.",
+    "speckle": "Single cells stand alone: use the extended form, which removes them.",
+}
+_COARSE_ADVICE = "Kriging has changed the bodies: use the extended form, more kriging neighbours, or longer ranges."
 _VARIES = "Each realization has its own bootstrap of the model, so it is not meant to match this."
 _VAGUE = 0.5
-_UNITS = {"forbidden": " of contacts", "speckle": " of cells"}
+_UNITS = {"forbidden": " of contacts", "speckle": " of cells", "coarse": " of cells differ"}
 _HOLD = "Markov chains do not fix this: if it matters, compare models, or simulate from a training image."
 
 
@@ -113,7 +120,8 @@ def checks(report: "Report") -> Iterator[Finding]:
             if found or (kind in ("lengths", "transiograms") and unit.comparisons(kind)):
                 line = _worst(unit, kind, found or unit.comparisons(kind))
                 line = replace(line, title=f"{line.title}, in {name}" if name else line.title, unit=name)
-                yield replace(line, passed=True, tolerance="", advice=_VARIES) if unit._varies else line
+                reason = _VARIES if unit._varies else unit._unjudged.get(kind)
+                yield replace(line, passed=True, tolerance="", advice=reason) if reason else line
 
 
 def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> Finding:
@@ -134,11 +142,14 @@ def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> F
     if kind == "patterns":
         figure, tolerance = f"{value:.2g} bits apart", f"at most {band:.2g} bits"
     elif found.at_most:
-        figure, tolerance = f"{value:.2%}{_UNITS[kind]}, against {model:.2%}", f"at most {model + band:.2%}"
+        figure = f"{value:.2%}{_UNITS[kind]}" + f", against {model:.2%}" * (kind != "coarse")
+        tolerance = f"at most {model + band:.2%}"
     else:
         figure, tolerance = f"{_short(value)} against {_short(model)} ± {band:.2g}", f"± {band:.2g}"
-    if report.reference != "model" and kind not in ("patterns", "connection"):
-        advice = _IMAGE_ADVICE
+    if report.reference == "coarse original":
+        advice = _COARSE_ADVICE
+    elif report.reference != "model" and kind not in ("patterns", "connection"):
+        advice = _IMAGE_ADVICE.get(kind, f"The mesh sees too little of the bodies: {_SEE_FURTHER}")
     return Finding(title, figure + f" ({place})" * bool(place), passed, tolerance, advice, kind, worst)
 
 
@@ -156,7 +167,7 @@ def _place(report: "Report", kind: str, axis: str, at: list[int]) -> str:
         return f"{names[at[1]]}, in one zone"
     where = f"{report.places(kind, axis)[at[0]]:.5g}"
     return {
-        "levels": f"{names[at[1]]} at z = {where}",
+        "levels": f"{names[at[1]]} at z = {where}" + ", once flattened" * report._flattened,
         "distributions": f"the share of {names[at[1]]} bodies longer than {where} {along}",
         "transiograms": f"{names[at[1]]} → {names[at[-1]]} at a distance of {where} {along}",
         "connection": f"{names[at[1]]} at a distance of {where} {along}",

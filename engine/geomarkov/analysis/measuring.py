@@ -1,7 +1,7 @@
 """Making a report from realizations, one at a time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,8 +10,9 @@ import numpy as np
 from geomarkov.analysis.bodies import Bodies, find_bodies
 from geomarkov.analysis.comparison import Comparison, mean_of
 from geomarkov.analysis.connectivity import Connections
+from geomarkov.analysis.exemplar import STRIDES, Exemplar
 from geomarkov.analysis.patterns import count_patterns, divergence
-from geomarkov.analysis.reference import STRIDES, Reference, of_image, of_model
+from geomarkov.analysis.reference import Reference, of_model
 from geomarkov.analysis.report import LAGS, Report
 from geomarkov.analysis.settling import Settler
 from geomarkov.analysis.survey import Figures
@@ -24,14 +25,15 @@ from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
 
 _BESIDE_BAND = 0.1
-_AT_MOST = ("forbidden", "speckle", "patterns")
+_AT_MOST = ("forbidden", "speckle", "patterns", "coarse")
 
 
 class Examiner:
-    """Measures `count` realizations against the standard of each unit or, if one is given, a training `image`.
+    """Measures `count` realizations against the standard of each unit or, if one is given, an `exemplar`.
 
     Connectivity and probabilities belong to the `ground`: the grid that realizations end on. `data` are on the grid
-    that they were made on, which is another only in time.
+    that they were made on, which is another only in time. `unjudged` gives, for some kinds of line, the reason why
+    they only describe.
     """
 
     def __init__(
@@ -42,15 +44,15 @@ class Examiner:
         lags: Sequence[int] = LAGS,
         *,
         count: int = 1,
-        image: Cells | None = None,
+        exemplar: Exemplar | None = None,
         holes: Boreholes | None = None,
         as_given: bool = False,
+        unjudged: Mapping[str, str] | None = None,
     ) -> None:
         def refer(standard: Standard) -> Reference:
-            return (
-                of_model(standard, lags, count, as_given) if image is None else of_image(image, standard, lags, count)
-            )
+            return exemplar.reference(standard, lags, count) if exemplar else of_model(standard, lags, count, as_given)
 
+        self._unjudged = dict(unjudged or {})
         self._units, size = [_Unit(each, refer) for each in standards], len(standards[0].model.facies)
         self._ground, self._data, self._honoured, self._skipped = ground, data, list[int](), dict[str, str]()
         self._connections: Connections | None = Connections(size, ground, holes)
@@ -67,7 +69,7 @@ class Examiner:
         self._honoured.append(int((made[tuple(self._data.cells.T)] == self._data.facies).sum()))
 
     def report(self) -> Report:
-        units = {unit.standard.name: unit.report() for unit in self._units}
+        units = {unit.standard.name: replace(unit.report(), _unjudged=self._unjudged) for unit in self._units}
         return replace(
             next(iter(units.values())), conditioning_cells=len(self._data), honoured=np.array(self._honoured),
             connectivity=self._connections.result() if self._connections else None,
@@ -108,6 +110,9 @@ class _Unit:
         found = reference.survey.of(cells, bodies)
         for name, patterns in reference.patterns.items():
             found["patterns", name] = np.array(divergence(count_patterns(cells, STRIDES[name][0]), patterns))
+        if (coarse := reference.coarse) is not None:
+            both = (cells != INACTIVE) & (coarse != INACTIVE)
+            found["coarse", ""] = divide(np.count_nonzero(both & (cells != coarse)), np.count_nonzero(both))
         for axis, (where, datum) in self._beside.items():
             there = cells[tuple(where.T)]
             found["beside", axis] = divide((there == data.facies[datum]).sum(), (there != INACTIVE).sum())
@@ -146,6 +151,7 @@ class _Unit:
             self.standard.model.facies, kinds.pop("proportions")[""], kinds.pop("lengths", {}), survey.distances,
             kinds.pop("transiograms", {}), len(self.standard.data), np.array(self._kept), kinds.pop("beside", {}),
             reference.name, _others=dict(kinds), _places=places, _survey=survey, _varies=self.standard.varies,
+            _flattened=self.standard.flattened is not np.asarray,
         )  # fmt: skip
 
 
@@ -160,8 +166,9 @@ def measure(
     holes: Boreholes | None = None,
 ) -> Report:
     """Measure some realizations at `lags` in cells that reach at most halfway across the grid."""
-    every = list(realizations)
-    examiner = Examiner([Standard("", model, grid, data)], grid, data, lags, count=len(every), image=image, holes=holes)
+    every, standard = list(realizations), Standard("", model, grid, data)
+    exemplar = None if image is None else Exemplar(image)
+    examiner = Examiner([standard], grid, data, lags, count=len(every), exemplar=exemplar, holes=holes)
     for cells in every:
         examiner.add(cells)
     return examiner.report()

@@ -32,7 +32,7 @@ class Report:
     beside_data: dict[str, Comparison]
     """By axis: how often a free cell next to a conditioning cell has its facies."""
     reference: str = "model"
-    """What the `model` of each comparison is: "model" or "training image"."""
+    """What the `model` of each comparison is: "model", "training image" or, down-scaled, "coarse original"."""
     connectivity: Connectivity | None = None
     settling: Settling | None = None
     """How far the probabilities have settled, if there are several realizations."""
@@ -41,6 +41,8 @@ class Report:
     its findings are those of all."""
     _others: dict[str, dict[str, Comparison]] = field(default_factory=dict, repr=False)
     _varies: bool = False
+    _flattened: bool = False
+    _unjudged: dict[str, str] = field(default_factory=dict, repr=False)
     _places: dict[Key, Floats] = field(default_factory=dict, repr=False)
     _skipped: dict[str, str] = field(default_factory=dict, repr=False)
     _survey: Survey | None = field(default=None, repr=False)

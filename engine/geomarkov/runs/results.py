@@ -6,6 +6,7 @@ import numpy as np
 
 from geomarkov.analysis.ensemble import Ensemble
 from geomarkov.analysis.evidence import logged_transiograms, marked_cells
+from geomarkov.analysis.exemplar import Exemplar
 from geomarkov.analysis.findings import Finding
 from geomarkov.analysis.measuring import Examiner
 from geomarkov.analysis.report import LAGS, Report
@@ -22,6 +23,7 @@ from geomarkov.runs.exporting import summary_fields, write_fields
 
 _STEPPING = ("annealing", "coupled")
 """The methods that use a one-step matrix as it was given, even if no rates can give it."""
+_STEERED = "The seismic cube sets the proportions, so they are not meant to match the image's."
 
 
 def check(
@@ -34,21 +36,31 @@ def check(
     """Measure the finished realizations, or the chosen ones, against the model at `lags` in cells.
 
     `on_each` is called with each index once that realization is dealt with. A run in time is measured in time,
-    and one by Markov mesh against its training image.
+    and one by Markov mesh against its training image, or against the realization that it down-scales.
     """
     if any(lag < 1 for lag in lags):
         raise InputError("lags are counted in cells. Give whole numbers from 1.")
     project, indices = run.project, chosen(run, realizations)
-    image, timed = project.training_image, project.simulation.in_time
-    down_scaled = project.start is not None and project.start.mask is None  # the image has the coarse cells' scale
+    exemplar, timed = _exemplar(project), project.simulation.in_time
     examiner = Examiner(
         standards(project), project.grid, project.simulated[2], lags, count=len(indices), holes=project.boreholes,
-        image=image.coded(project.names) if image and project.simulation.method == "mesh" and not down_scaled else None,
-        as_given=project.simulation.method in _STEPPING,
+        exemplar=exemplar, as_given=project.simulation.method in _STEPPING,
+        unjudged=dict.fromkeys(("proportions", "levels"), _STEERED) if exemplar and project.seismic else None,
     )  # fmt: skip
     for index, cells in zip(indices, _read(run.__getitem__, indices, on_each), strict=True):
         examiner.add(cells, run.in_time(index) if timed else None)
     return examiner.report()
+
+
+def _exemplar(project: Project) -> Exemplar | None:
+    """Return the grid that a run by Markov mesh imitates, if there is one."""
+    start, image = project.start, project.training_image
+    if project.simulation.method != "mesh":
+        return None
+    if start and start.mask is None:
+        return Exemplar(start.image.coded(project.names), coarse=True)
+    held = project.model.proportions if project.simulation.all_settings.proportions == "model" else None
+    return Exemplar(image.coded(project.names), proportions=held) if image else None
 
 
 def follows_the_grid(project: Project) -> bool:
