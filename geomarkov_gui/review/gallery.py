@@ -1,6 +1,7 @@
 """Every realization of a run as a small picture. Only those in view are read."""
 
 from collections import OrderedDict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ from geomarkov_gui.views.table import TOP, Index, Role
 from geomarkov_gui.workers import Worker
 
 _SIZE, _MOST_KEPT, _MOST_WAITING = QSize(168, 120), 300, 120
-_SIDES = ((0, (-56, -26, 0, -54, 60, 116)), (1, (104, -18, 0, -54, 60, 116)), (2, (104, -18, -56, -26, 60, 62)))
+_FLAT, _PLANS = (160, 0, 0, -112, 4, 116), 55
+_SIDES = ((-56, -26, 0, -54, 60, 116), (104, -18, 0, -54, 60, 116), (104, -18, -56, -26, 60, 62))
 """The west, the south and the top of a block: the steps along each one's rows and columns, and its corner."""
 
 
@@ -94,20 +96,28 @@ class Gallery(QListView):
 
 
 def thumbnail(project: gm.Project, cells: Cells, sharpness: float) -> QImage:
-    """Draw a block from the south-west, or a flat grid as it is. A side shows the first active cell behind it."""
+    """Draw a block from the south-west, or a flat grid as it is."""
     sheet = QImage(_SIZE * 2 * sharpness, QImage.Format.Format_ARGB32_Premultiplied)
     sheet.fill(Qt.GlobalColor.transparent)
     cells = cells[tuple(slice(None, None, -(-n // 400)) for n in cells.shape)]
-    flat = min(cells.shape) == 1
-    sides = [(next(i for i in (1, 0, 2) if cells.shape[2 - i] == 1), (160, 0, 0, -112, 4, 116))] if flat else _SIDES
     with QPainter(sheet) as painter:
-        for axis, place in sides:
-            lines = np.moveaxis(cells[::-1] if axis == 2 else cells, 2 - axis, 0)
-            face = np.take_along_axis(lines, (lines != INACTIVE).argmax(axis=0)[None], 0)[0]
-            colours, (rows, columns) = painted(face, project.facies, 1 if flat else LIGHT[axis]), face.shape
+        for face, light, place in _faces(cells):
+            colours, (rows, columns) = painted(face, project.facies, light), face.shape
             scale = QTransform.fromScale(2 * sharpness, 2 * sharpness)
             painter.setTransform(QTransform.fromScale(1 / columns, 1 / rows) * QTransform(*place) * scale)
             painter.drawImage(0, 0, QImage(colours.data, columns, rows, 4 * columns, QImage.Format.Format_RGBA8888))
     sheet = sheet.scaled(_SIZE * sharpness, mode=Qt.TransformationMode.SmoothTransformation)
     sheet.setDevicePixelRatio(sharpness)
     return sheet
+
+
+def _faces(cells: Cells) -> Iterator[tuple[Cells, float, tuple[float, ...]]]:
+    """Yield the slices to draw, furthest first, each with its light and its place."""
+    if min(cells.shape) == 1:
+        yield cells.squeeze(next(i for i in (1, 2, 0) if cells.shape[i] == 1)), 1, _FLAT
+    elif cells.max() < INACTIVE:
+        yield from zip((cells[:, :, 0], cells[:, 0], cells[-1]), LIGHT, _SIDES, strict=True)
+    else:  # The site has a shape of its own, which a pile of plans shows.
+        for share in np.linspace(0, 1, _PLANS):
+            place = (*_SIDES[2][:5], _SIDES[0][5] + share * _SIDES[0][3])
+            yield cells[min(int(share * len(cells)), len(cells) - 1)], 0.75 + 0.25 * share, place

@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 import geomarkov as gm
 from geomarkov.analysis.evidence import Chart, Series
@@ -27,8 +27,11 @@ class Charts(QWidget):
         for plot in self.plots:
             self._grid.removeWidget(plot)
             plot.hide()
+        for column in range(max(across, self._grid.columnCount())):
+            self._grid.setColumnStretch(column, column < across)
         self.plots += [Plot("check") for _ in range(len(charts) - len(self.plots))]
         for i, (plot, chart) in enumerate(zip(self.plots, charts, strict=False)):
+            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
             self._grid.addWidget(plot, *divmod(i, across))
             _draw(plot, chart, facies, i % across == 0 or chart.y_title != charts[0].y_title, len(charts))
             plot.show()

@@ -8,6 +8,7 @@ import geomarkov as gm
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views.canvas import REACH, Gesture
 from geomarkov_gui.views.hole_map import HoleMap
+from geomarkov_gui.views.names import Names
 from geomarkov_gui.views.panels import Line
 
 Point = tuple[float, float]
@@ -24,7 +25,9 @@ class LineMap(HoleMap):
         self._drawn = False
         self._box, self._path, self._ends = pg.PlotCurveItem(), pg.PlotCurveItem(), pg.ScatterPlotItem()
         self.addItem(self._box)
-        for item in (self._path, self._ends):
+        self._labels = Names()
+        self._labels.setZValue(-1)
+        for item in (self._path, self._ends, self._labels):
             self.addItem(item, ignoreBounds=True)
         for side in ("left", "bottom"):
             self.hideAxis(side)
@@ -40,6 +43,7 @@ class LineMap(HoleMap):
             self.enableAutoRange()
         self._grid = grid
         self.show_holes(holes, project.unit)
+        self._labels.show_names(*((holes.names, holes.x, holes.y) if holes else ()))
         self.rows = [*self.rows, *(("corner of the grid", *corner) for corner in outline.tolist())]
         self._box.setData(*outline[[0, 1, 2, 3, 0]].T, pen=theme.colours.faint)
         if not self._drawn:

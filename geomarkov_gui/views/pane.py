@@ -72,7 +72,7 @@ class Pane(QWidget):
         key = SHELL_KEY if look.mode == SHELLS else layer.key
         self._legend.show_facies([*key, *[gm.Facies("marked", MARK)] * (marks is not None)])
         self.caption.setVisible(not summary)
-        self._remark.setText(" · ".join(filter(None, [layer.title * summary, self.name])))
+        self._remark.setText(layer.title * summary + f" · {self.name}" * bool(self.name))
         if look.flat:
             self.section.draw(project, layer.codes, layer.palette, look, marks)
             self._stack.setCurrentWidget(self.section)

@@ -24,7 +24,7 @@ from geomarkov_gui.views.skins import Skin
 from geomarkov_gui.views.stage import Stage
 
 _SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float)
-_GRIP, _MOST_MARKS = 10, 20_000
+_GRIP, _MOST_MARKS, _ROOMY = 10, 20_000, 700
 
 
 class Scene(Stage):
@@ -196,11 +196,11 @@ class Scene(Stage):
         return texture
 
     def _thin_names(self) -> None:
-        """Hide each borehole's name that would overlap a nearer one."""
+        """Hide each borehole's name that would overlap a nearer one. A narrow view keeps them further apart."""
         if self._names and not self._enlarged:
             places = np.array([name.GetPosition() for name in self._names])
             seen, widths = self.on_screen(places), np.array([3.6 * len(name.GetInput()) + 3 for name in self._names])
-            gaps = np.abs(seen[:, None] - seen)
+            gaps = np.abs(seen[:, None] - seen) * min(self.widget.width() / _ROOMY, 1) ** 1.5
             clash, shown = (gaps[..., 0] < widths + widths[:, None]) & (gaps[..., 1] < 14), np.zeros(len(seen), bool)
             for i in np.argsort(np.linalg.norm(places - self.camera.GetPosition(), axis=1)):
                 shown[i] = not (clash[i] & shown).any()

@@ -12,6 +12,7 @@ from geomarkov.analysis.fences import fence_along
 from geomarkov.arrays import AXES, INACTIVE, Cells, Floats, Ints, Mask
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views.canvas import Canvas
+from geomarkov_gui.views.names import Names
 from geomarkov_gui.views.panels import LINE_SECTION, MARK, Look, Panel, panels_of
 from geomarkov_gui.views.plot import painted
 
@@ -29,7 +30,8 @@ class Section(Canvas):
         self._image, self._outlines = pg.ImageItem(levels=(0, 255)), pg.PlotCurveItem(antialias=False)
         self._marks, self._names = pg.ScatterPlotItem(size=8, pen="w", brush=MARK), list[pg.TextItem]()
         self.addItem(self._image)
-        for item in (self._outlines, self._marks):
+        self.collars = Names()
+        for item in (self._outlines, self.collars, self._marks):
             self.addItem(item, ignoreBounds=True)
         for side in ("left", "bottom"):
             self.getAxis(side).tickStrings = lambda values, *_: [f"{round(value, 9) + 0:.10g}" for value in values]
@@ -72,6 +74,7 @@ class Section(Canvas):
         grid, data = project.grid, project.conditioning
         for name in self._names:
             self.removeItem(name)
+        self.collars.show_names()
         self._panel, self._names = next(iter(panels_of(grid, look)), None), []
         if not (panel := self._panel):
             self._outlines.clear()
@@ -92,13 +95,22 @@ class Section(Canvas):
         self._outlines.setData(*self._at(np.concatenate(sides).reshape(-1, 2)), connect="pairs")
         plan = look.mode != LINE_SECTION and look.cuts[0][0] == 2
         self.getAxis("left").setTicks([[]] if look.in_time and not plan else None)
-        if look.holes and project.boreholes and not plan:
-            self._name_holes(project.boreholes, grid, panel)
+        if look.holes and project.boreholes:
+            (self._name_plan if plan else self._name_holes)(project.boreholes, grid, panel)
 
         if (frame := (corners.tolist(), ratio := 1 if plan else 1 / look.exaggeration)) != self._frame:
             self._frame = frame
             self.setAspectLocked(min(rows, columns) > 1, ratio)
             self.enableAutoRange()
+
+    def _name_plan(self, holes: gm.Boreholes, grid: gm.Grid, panel: Panel) -> None:
+        """Name the holes that are logged at the plan's level, where they pass through it."""
+        level, beds = grid.centres("z")[panel.cells[0][0, 0]], holes.beds
+        there = np.unique(beds.hole[(beds.base <= level) & (beds.top > level)])
+        east, north = holes.places(there, np.full(len(there), level))
+        at = np.column_stack(grid.to_grid(east, north)) - grid.origin[:2]
+        inside = ((at >= 0) & (at <= grid.extent[:2])).all(axis=1)
+        self.collars.show_names([holes.names[i] for i in there[inside]], east[inside], north[inside])
 
     def _name_holes(self, holes: gm.Boreholes, grid: gm.Grid, panel: Panel) -> None:
         """Name the holes whose collars are in the section, as far as there is room."""

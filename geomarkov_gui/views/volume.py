@@ -49,7 +49,8 @@ class VolumeView(QWidget):
         self.exaggeration.setMaximumWidth(64)
         self.holes = parts.having(QCheckBox("Holes"), checked=True, toolTip="Show the boreholes, with their names.")
         self._where, self._hint, self._soon = parts.label(), "", QTimer(self, singleShot=True, interval=0)
-        self._picture = parts.holding(parts.row(self.pane, self.other))
+        self._panes, self._vertical = parts.row(self.pane, self.other), parts.label(" Vertical")
+        self._picture = parts.holding(self._panes)
         self.bar = self._lay_out()
         self._connect()
         self.saving = offer_saving(self._picture, "realization", self._rows, self.picture)
@@ -113,7 +114,7 @@ class VolumeView(QWidget):
         home = parts.action(self, "Reset view", self._reset, "Bring the whole grid back into view.", "fit-to-screen")
         bar = parts.row(
             self.layers.choice, self.layers.apart, self.mode, self.fences, self.position, self._where, None, self.holes,
-            " Vertical", self.exaggeration, parts.tool(home), margin=5,
+            self._vertical, self.exaggeration, parts.tool(home), margin=5,
         )  # fmt: skip
         clear = parts.button("Clear the line", "Start a new line.", lambda: self.map.set_line(()))
         self._side = parts.holding(
@@ -129,7 +130,7 @@ class VolumeView(QWidget):
             each.setSpacing(0)
         self.setLayout(layout)
         for pane in (self.pane, self.other):
-            pane.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+            pane.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         for unused in (self.other.layers.choice, self.other.layers.apart):
             unused.setParent(self)
         for hidden in (self.other, self._side, self.layers.apart, self.other.layers.choice, self.other.layers.apart):
@@ -181,6 +182,8 @@ class VolumeView(QWidget):
         look = Look(mode, tuple(self._cuts(mode)), self.map.line * lined, times, self.holes.isChecked(), self.in_time)
         parts.show_value(self.exaggeration, times)
         self.notice.say(_NO_OPENGL * (solid and self._loader.graphics is False))
+        plan, ways = SECTIONS.get(mode) == 2, QHBoxLayout.Direction
+        self._panes.setDirection(ways.TopToBottom if look.flat and not plan else ways.LeftToRight)  # sections are wide
         for widget, wanted in (
             (self.fences, mode == panels.FENCES),
             (self.position, mode in SECTIONS and solid),
@@ -188,6 +191,8 @@ class VolumeView(QWidget):
             (self.holes, project.boreholes is not None),
             (self.layers.apart, self.layers.of_bodies),
             (self._side, lined),
+            (self._vertical, not plan),
+            (self.exaggeration, not plan),
             (self.other, self.other.project is not None),
         ):
             widget.setVisible(wanted)
