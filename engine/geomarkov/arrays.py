@@ -27,8 +27,8 @@ def frozen(values: ArrayLike, dtype: DTypeLike = np.float64) -> NDArray[Any]:
 
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
     """Return top / bottom, and `otherwise` where the bottom is zero."""
-    above, below = np.broadcast_arrays(np.asarray(top, float), np.asarray(bottom, float))
-    return np.divide(above, below, out=np.full(above.shape, otherwise, float), where=below != 0)
+    above, below = np.asarray(top, float), np.asarray(bottom, float)
+    return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, otherwise, float), where=below != 0)
 
 
 def row_shares(table: NDArray[Any], otherwise: float = np.nan) -> Floats:

@@ -12,9 +12,9 @@ from geomarkov.methods.indicator import cokriging, kernels
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.quench import kernels as quench_kernels
 from geomarkov.methods.quench.objective import Objective
-from geomarkov.methods.quench.quench import count_pairs
-from geomarkov.methods.quench.segments import row_segments
 from geomarkov.methods.quench.steering import Steering
+from geomarkov.methods.quench.sweeping import Sweeper, count_pairs
+from geomarkov.methods.stamping import stamp
 from known import FINING
 
 MODEL = gm.Model.from_vertical(FINING, 3, 2)
@@ -39,29 +39,42 @@ def recount(codes, lags, size):
 def test_running_counts_equal_a_recount_and_data_never_change(shape, size, seed):
     random, model = np.random.default_rng(seed), blank_model([str(j) for j in range(size)], 2, 3).model
     lattice = Lattice(gm.Grid(shape, (1, 1, 1)), (1, 1, 1), size)
-    field, objective, segments = lattice.empty(), Objective(model, lattice, 5), row_segments(lattice)
+    field, objective = lattice.empty(), Objective(model, lattice, 5)
     codes = lattice.nodes(field)
     codes[:] = before = random.integers(0, size, codes.shape) + size * (random.random(codes.shape) < 0.2)
-    counts = count_pairs(field, objective, gm.Monitor())
-    targets, touching = objective.targets(counts), lattice.steps * (lattice.shape > 1)
     held = (random.random(field.shape) < 0.2).astype(np.uint8)
-    changes = quench_kernels.sweep(
-        field,
-        held,
-        segments,
-        touching,
-        objective.offsets,
-        counts,
-        targets.counts,
-        targets.weights,
-        3,
-        Steering(lattice, field).arrays,
-    )
-    assert_array_equal(counts, recount(codes, objective.lags, size))
+    sweeper = Sweeper(field, held, objective, Steering(lattice, field), gm.Monitor())
+    changes = sweeper.sweep(random)
+    assert_array_equal(sweeper.counts, recount(codes, objective.lags, size))
     assert_array_equal(codes[before >= size], before[before >= size])
     assert not (codes != before)[lattice.nodes(held) > 0].any()
     assert changes == (codes != before).sum()
     assert (field != lattice.nothing).sum() == codes.size
+
+
+@pytest.mark.parametrize(("shape", "size"), [((40, 60, 25), 3), ((260, 1, 200), 9)])
+def test_the_counts_of_a_sweep_in_halves_equal_a_recount(shape, size):
+    random, model = np.random.default_rng(0), blank_model([str(j) for j in range(size)], 2, 3).model
+    lattice = Lattice(gm.Grid(shape, (1, 1, 1)), (1, 1, 1), size)
+    field, objective = lattice.empty(), Objective(model, lattice, 5)
+    codes = lattice.nodes(field)
+    codes[:] = random.integers(0, size, codes.shape) + size * (random.random(codes.shape) < 0.1)
+    sweeper = Sweeper(field, 0 * field, objective, Steering(lattice, field), gm.Monitor())
+    assert sweeper._twin is not None
+    for _ in range(2):
+        before = codes.copy()
+        assert sweeper.sweep(random) == (codes != before).sum() > 0
+        assert_array_equal(sweeper.counts, count_pairs(field, objective, gm.Monitor()))
+
+
+@given(
+    st.tuples(*[st.integers(1, 9)] * 3), st.tuples(*[st.sampled_from([0.3, 1.1, 2.7, 40.0])] * 3), st.integers(0, 99)
+)
+def test_a_stamp_marks_the_cells_inside_its_ellipsoids(shape, radii, seed):
+    centres, marks = np.random.default_rng(seed).integers(0, shape, (3, 3)), np.zeros(shape, bool)
+    stamp(marks, centres, np.array(radii))
+    apart = np.moveaxis(np.indices(shape), 0, -1)[..., None, :] - centres
+    assert_array_equal(marks, (((apart / radii) ** 2).sum(axis=-1) < 1).any(axis=-1))
 
 
 def test_a_node_takes_the_touching_facies_that_lowers_the_objective_most():
@@ -87,7 +100,7 @@ def test_a_node_takes_the_touching_facies_that_lowers_the_objective_most():
             targets.counts,
             targets.weights,
             1,
-            Steering(lattice, field).arrays,
+            Steering(lattice, field).arrays(np.zeros((0, 3))),
         )
         assert trial[node] == min(values, key=values.get)
 

@@ -1,4 +1,7 @@
+import os
 import shutil
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 
@@ -10,6 +13,7 @@ import xarray
 from numpy.testing import assert_allclose, assert_array_equal
 
 import geomarkov as gm
+from geomarkov.methods.halves import FEWEST_NODES
 from known import FINING
 
 MODEL = gm.Model.from_vertical(FINING, 10, 5)
@@ -31,6 +35,22 @@ def test_a_realization_depends_on_its_seed_and_index_alone():
     assert (first[0] != first[1]).mean() > 0.3
     assert (first[0] != simulate(seed=6)[0]).mean() > 0.3
     assert_allclose(first.probability("silt"), np.mean([cells == 1 for cells in first], axis=0))
+
+
+def test_one_large_realization_is_the_same_on_one_thread_and_on_two(valley):
+    project = replace(valley, simulation=gm.Simulation())
+    assert project.grid.size > 2 * FEWEST_NODES
+    assert_array_equal(*(gm.simulate_project(project, threads=threads)[0] for threads in (1, 2)))
+
+
+def test_kernels_compiled_for_the_narrowest_vectors_give_the_same_cells(tmp_path, valley):
+    project = replace(valley, simulation=gm.Simulation())
+    gm.save_project(project, tmp_path / "site.toml")
+    narrow = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [sys.executable, "-m", "geomarkov.cli", "simulate", "site.toml", "-o", "run.zarr"]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | narrow, check=True)
+    assert list((tmp_path / "cache").rglob("*sweep*.nbc"))
+    assert_array_equal(gm.open_run(tmp_path / "run.zarr")[0], gm.simulate_project(project)[0])
 
 
 def test_xarray_reads_a_run_with_real_coordinates(tmp_path):

@@ -13,7 +13,6 @@ from numba import types
 from numba.extending import intrinsic, models, register_model
 
 WIDTH = 8
-_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 
 
 def _compiler(**options: Any) -> Any:
@@ -28,6 +27,8 @@ def _compiler(**options: Any) -> Any:
     return compiled
 
 
+uint = numba.uintp
+"""An index of this type is not checked for being negative."""
 kernel = _compiler()
 """Compiles a function that releases the GIL and is cached on disk."""
 bare_kernel = _compiler(_nrt=False)
@@ -42,17 +43,15 @@ def padded_width(facies: int) -> int:
 
 
 class _Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Lanes")
-
-
-_LANES = _Lanes()
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        super().__init__(f"Lanes({element})")
 
 
 @register_model(_Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.element).get_value_type(), WIDTH))
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -61,7 +60,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @intrinsic
 def peek(_typing: Any, array: Any, _index: Any) -> Any:
-    """Return an unsigned element as a plain integer, with no wrapping of negative indices."""
+    """Return an unsigned or 64-bit element as a plain integer, with no wrapping of negative indices."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.zext(builder.load(_address(context, builder, signature, args)), ir.IntType(64))
@@ -70,36 +69,48 @@ def peek(_typing: Any, array: Any, _index: Any) -> Any:
 
 
 @intrinsic
+def lowest_bit(_typing: Any, _bits: Any) -> Any:
+    """Return the place of the lowest bit that is set."""
+    return types.int64(types.int64), lambda _context, builder, _, args: builder.cttz(args[0], ir.IntType(1)(1))
+
+
+@intrinsic
 def zeros(_typing: Any) -> Any:
-    return _LANES(), lambda *_: ir.Constant(_VECTOR, [0.0] * WIDTH)
+    lanes = _Lanes(types.float32)
+    return lanes(), lambda context, *_: ir.Constant(context.get_value_type(lanes), [0.0] * WIDTH)
 
 
 @intrinsic
 def load(_typing: Any, array: Any, _index: Any) -> Any:
-    """Return the eight floats that start at a flat index of a float32 array."""
+    """Return the eight floats that start at a flat index of an array."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = builder.bitcast(_address(context, builder, signature, args), _VECTOR.as_pointer())
-        return builder.load(pointer, align=4)
+        vector = context.get_value_type(signature.return_type)
+        return builder.load(builder.bitcast(_address(context, builder, signature, args), vector.as_pointer()), align=4)
 
-    return _LANES(array, types.int64), build
+    return _Lanes(array.dtype)(array, types.int64), build
 
 
 @intrinsic
 def store(_typing: Any, array: Any, _index: Any, _value: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = builder.bitcast(_address(context, builder, signature, args), _VECTOR.as_pointer())
+        pointer = builder.bitcast(_address(context, builder, signature, args), args[2].type.as_pointer())
         builder.store(args[2], pointer, align=4)
         return context.get_dummy_value()
 
-    return types.none(array, types.int64, _LANES), build
+    return types.none(array, types.int64, _Lanes(array.dtype)), build
 
 
 @intrinsic
-def add(_typing: Any, _first: Any, _second: Any) -> Any:
-    return _LANES(_LANES, _LANES), lambda _context, builder, _signature, args: builder.fadd(*args)
+def add(_typing: Any, first: Any, _second: Any) -> Any:
+    return first(first, first), lambda _context, builder, _signature, args: builder.fadd(*args)
 
 
 @intrinsic
-def multiply(_typing: Any, _first: Any, _second: Any) -> Any:
-    return _LANES(_LANES, _LANES), lambda _context, builder, _signature, args: builder.fmul(*args)
+def subtract(_typing: Any, first: Any, _second: Any) -> Any:
+    return first(first, first), lambda _context, builder, _signature, args: builder.fsub(*args)
+
+
+@intrinsic
+def multiply(_typing: Any, first: Any, _second: Any) -> Any:
+    return first(first, first), lambda _context, builder, _signature, args: builder.fmul(*args)

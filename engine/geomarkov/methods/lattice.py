@@ -72,6 +72,11 @@ class Lattice:
         return np.array([rows * columns, columns, 1])
 
     @cached_property
+    def touching(self) -> Ints:
+        """The steps, but 0 along an axis that has one node."""
+        return self.steps * (self.shape > 1)
+
+    @cached_property
     def start(self) -> int:
         """The flat position of the first node."""
         return int(self.margin @ self.steps)
@@ -119,14 +124,13 @@ class Lattice:
 
     def near(self, anchors: Ints, radii: Floats) -> Ints:
         """Return the flat positions of the nodes within an ellipsoid, of `radii` cells, around any anchor."""
-        from scipy.ndimage import distance_transform_edt
+        from geomarkov.methods.stamping import stamp
 
         if not len(anchors) or not radii.all():
             return anchors[:0]
-        marks = self.empty()
-        marks[anchors] = 0
-        distances = distance_transform_edt(self.nodes(marks), self.strides / radii)
-        return self.start + np.argwhere(distances < 1) @ self.steps
+        marks, (z, within) = np.zeros(self.shape, bool), np.divmod(anchors - self.start, self.steps[0])
+        stamp(marks, np.column_stack([z, *np.divmod(within, self.steps[1])]), radii / self.strides)
+        return np.flatnonzero(self._flat(marks))
 
     def _flat(self, values: np.ndarray) -> np.ndarray:
         field = np.zeros(len(self.empty()), values.dtype)

@@ -13,6 +13,7 @@ from geomarkov.chains.model import Model
 from geomarkov.errors import InputError, Stopped
 from geomarkov.formats.files import PathLike
 from geomarkov.limits import require_memory
+from geomarkov.methods.halves import Crew
 from geomarkov.methods.method import Realization
 from geomarkov.methods.monitor import Monitor, Progress
 from geomarkov.project.project import Project, Simulation
@@ -76,12 +77,14 @@ def simulate_project(
                 make_on_cluster(cluster, sent, filling.lacking, monitor, filling.keep)
         return filling.run
     side_by_side = usable_threads(project, threads, project.simulation.count)
-    try:
-        maker = Maker(project, monitor)
-    except Stopped:
-        return begin_run(project, path, overwrite)
-    filling = _Filling(begin_run(project, path, overwrite), ensemble, monitor)
-    _make_on_threads(maker, filling, side_by_side, monitor)
+    with Crew(threads or _cores()) as crew:
+        try:
+            with crew.at_work():
+                maker = Maker(project, monitor)
+        except Stopped:
+            return begin_run(project, path, overwrite)
+        filling = _Filling(begin_run(project, path, overwrite), ensemble, monitor)
+        _make_on_threads(maker, filling, crew, side_by_side, monitor)
     return filling.run
 
 
@@ -102,13 +105,14 @@ class _Filling:
         self._monitor.report(Progress(index, 1.0, "done", None, made.cells.copy, True, details=made.details))
 
 
-def _make_on_threads(maker: Maker, filling: _Filling, threads: int, monitor: Monitor) -> None:
+def _make_on_threads(maker: Maker, filling: _Filling, crew: Crew, threads: int, monitor: Monitor) -> None:
     pending, details = iter(filling.lacking), filling.run._details
 
     def work() -> None:
         try:
-            for index in pending:
-                filling.keep(index, *maker.make(index, monitor, details.parked(index)))
+            with crew.at_work():
+                for index in pending:
+                    filling.keep(index, *maker.make(index, monitor, details.parked(index)))
         except Stopped as stop:
             if stop.parked:
                 details.park(index, stop.parked)

@@ -14,8 +14,9 @@ from geomarkov.site.images import FaciesImage, Start
 
 
 def warm_up(name: str) -> None:
-    """Make a tiny realization by a method, which compiles its kernels or loads them from the cache."""
-    model, grid, method = blank_model(("a", "b", "c"), 3, 3).model, Grid((10, 10, 10), (1, 1, 1)), METHODS[name]
+    """Make a small realization by a method, which compiles its kernels or loads them from the cache."""
+    shape = (40, 50, 25) if name == "indicator" else (10, 10, 10)  # large enough to be quenched in halves
+    model, grid, method = blank_model(("a", "b", "c"), 3, 3).model, Grid(shape, (1, 1, 1)), METHODS[name]
     data = Conditioning(np.zeros((1, 3), np.int64), np.zeros(1, np.uint8))
     if name == "mesh":
         return _warm_up_mesh(Case(model, grid, data))

@@ -5,7 +5,10 @@ solved once for each pattern in a run; only edges and boreholes add patterns of 
 each sector has its own.
 """
 
+from collections.abc import Callable
+from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +16,14 @@ from geomarkov.arrays import Cells, Floats, Ints
 from geomarkov.chains.model import Model
 from geomarkov.limits import require_memory
 from geomarkov.methods.guide import turned_back
+from geomarkov.methods.halves import FEWEST_NODES, both
 from geomarkov.methods.indicator import kernels
-from geomarkov.methods.lanes import padded_width
+from geomarkov.methods.lanes import WIDTH, padded_width
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.monitor import Monitor
 
+_Stage = tuple[list[Any], list[Any]]
+"""Two lists of batches, which may be worked on at once."""
 _CANDIDATES = (0, 8, 36, 62)
 """How many nearby nodes are searched, by the number of axes. A pattern is a bit for each."""
 _MOST_UNKNOWNS = 120
@@ -52,23 +58,26 @@ class Fill:
 
         known = self.inherit(np.zeros(coarser.shape, np.uint8) if coarser else None)
         known[anchors] = 0
-        self._step, self._runs = int(ratio[2]), []
-        for rows, length in _rows(lattice, ratio, first=coarser is None):
+        self._step = int(ratio[2])
+
+        def trace(rows: Ints, length: int) -> Ints:
             monitor.checkpoint()
-            self._runs.append(
-                kernels.trace(known, rows, length, self._step, offsets, lattice.sectors, neighbours, lattice.nothing)
-            )
-        patterns = np.unique(np.concatenate([runs[:, 2] for runs in self._runs]))
-        keys = [runs[:, 3] * len(patterns) + np.searchsorted(patterns, runs[:, 2]) for runs in self._runs]
+            return kernels.trace(known, rows, length, self._step, offsets, lattice.sectors, neighbours, lattice.nothing)
+
+        stages = _stages(lattice, ratio, coarser is None, int(np.abs(offsets).max(initial=0)))
+        self._path = [_walk(stage, lambda batch: trace(*batch)) for stage in stages]
+        every = [runs for stage in self._path for half in stage for runs in half]
+        patterns = np.unique(np.concatenate([runs[:, 2] for runs in every]))
+        keys = [runs[:, 3] * len(patterns) + np.searchsorted(patterns, runs[:, 2]) for runs in every]
         systems = np.unique(np.concatenate(keys))
-        for runs, key in zip(self._runs, keys, strict=True):
+        for runs, key in zip(every, keys, strict=True):
             runs[:, 2] = np.searchsorted(systems, key)
 
         shape = (len(systems), neighbours + 1, facies, padded_width(facies))
         require_memory(4 * float(np.prod(shape)), "cokriging around the boreholes", "Use fewer neighbours or facies.")
         self._weights = np.zeros(shape, np.float32)
         self._offsets = np.zeros((len(systems), neighbours + 1), np.int64)
-        batch = max(1, 20_000_000 // (neighbours * facies) ** 3)
+        batch = WIDTH * max(1, 20_000_000 // (neighbours * facies) ** 3)
         bounds = np.searchsorted(systems, np.arange(len(angles) + 1) * len(patterns))
         for sector in np.flatnonzero(np.diff(bounds)):
             pairs, covariances = _covariances(model, lattice, candidates[sector], angles[sector])
@@ -90,9 +99,19 @@ class Fill:
     def draw(self, field: Cells, random: np.random.Generator, monitor: Monitor) -> None:
         """Give every unknown node of the field a facies."""
         key = random.integers(2**63, dtype=np.uint64)
-        for runs in self._runs:
+
+        def draw(runs: Ints) -> None:
             monitor.checkpoint()
             kernels.draw(field, runs, self._step, self._weights, self._offsets, self._lattice.zones, self._factors, key)
+
+        for stage in self._path:
+            _walk(stage, draw)
+
+
+def _walk(stage: _Stage, work: Callable[[Any], Any]) -> _Stage:
+    """Return the result of some work on each batch of a stage, in the same arrangement."""
+    first, second = (partial(lambda half: [work(batch) for batch in half], half) for half in stage)
+    return both(first, second) if stage[1] else (first(), [])
 
 
 def _candidates(lattice: Lattice, scale: Floats, angle: float) -> Ints:
@@ -111,20 +130,30 @@ def _candidates(lattice: Lattice, scale: Floats, angle: float) -> Ints:
     return lags[np.argsort(((turned * stretch) ** 2).sum(axis=1), kind="stable")[: _CANDIDATES[axes]]]
 
 
-def _rows(lattice: Lattice, ratio: Ints, first: bool) -> list[tuple[Ints, int]]:
-    """Return batches of rows in the order of the path: their flat starts, and their common length.
+def _stages(lattice: Lattice, ratio: Ints, first: bool, reach: int) -> list[_Stage]:
+    """Return the path. A batch is the flat starts of some rows, and their common length.
 
-    Nodes in the middle of the known ones come first, then those on faces, then those on edges.
+    Nodes in the middle of the known ones come first, then those on faces, then those on edges. On a large lattice each
+    of these classes begins with a slab through its middle, wider than a neighbour's flat `reach`. The rows below it
+    and those above then know nothing of each other.
     """
     classes = sorted(product(*(range(step) for step in ratio)), key=lambda parity: (any(parity), -sum(parity)))
-    batches = []
+    stages: list[_Stage] = []
     for parity in classes if first else classes[1:]:
         z, y, x = (np.arange(parity[i], lattice.shape[i], ratio[i]) * lattice.steps[i] for i in range(3))
         if len(x) and len(y) and len(z):
             starts = (lattice.start + x[0] + z[:, None] + y).ravel()
-            parts = np.array_split(starts, -(-len(starts) * len(x) // _NODES_A_CALL))
-            batches += [(part, len(x)) for part in parts]
-    return batches
+            middle, side = starts[len(starts) // 2], reach // 2 + lattice.steps[1]
+            below, slab, above = np.split(starts, np.searchsorted(starts, [middle - side, middle + side]))
+            if lattice.size >= FEWEST_NODES and len(below) and len(above):
+                stages += [(_batches(slab, len(x)), []), (_batches(below, len(x)), _batches(above, len(x)))]
+            else:
+                stages.append((_batches(starts, len(x)), []))
+    return stages
+
+
+def _batches(starts: Ints, length: int) -> list[tuple[Ints, int]]:
+    return [(part, length) for part in np.array_split(starts, -(-len(starts) * length // _NODES_A_CALL))]
 
 
 def _covariances(model: Model, lattice: Lattice, candidates: Ints, angle: float = 0) -> tuple[Ints, Floats]:

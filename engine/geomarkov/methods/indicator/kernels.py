@@ -1,10 +1,12 @@
 """The loops of sequential indicator cokriging."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from geomarkov.arrays import Cells, Floats, Ints
-from geomarkov.methods.lanes import WIDTH, add, kernel, load, peek, store
+from geomarkov.methods.lanes import WIDTH, add, inlined, kernel, load, multiply, peek, store, subtract, uint
 from geomarkov.methods.random import mixed
 
 _REDUNDANT = 1e-4
@@ -63,50 +65,78 @@ def solve(
     """
     facies, free, centre = len(shares), len(shares) - 1, len(offsets)
     most = weights.shape[1] - 1
-    near = np.empty(most, np.int64)
-    lower = np.empty((most * free, most * free))
-    inverse = np.empty(most * free)
-    right = np.empty((most * free, facies))
-    for p in range(len(patterns)):
-        count = 0
-        for candidate in range(centre):
-            if patterns[p] >> candidate & 1:
-                near[count], chosen[p, count] = candidate, offsets[candidate]
-                count += 1
-        chosen[p, most] = count
-        size = count * free
-        for row in range(size):  # Cholesky, with the forward substitution alongside
-            node, j = near[row // free], row % free
-            for other in range(row // free + 1):
-                between = pairs[node, near[other]]
-                for k in range(free):
-                    lower[row, other * free + k] = covariances[between, j, k]
-            variance = lower[row, row]
+    near, size = np.empty(most, np.int64), most * free
+    lower, right = np.zeros((size, size, WIDTH)), np.zeros((size, facies, WIDTH))
+    for first in range(0, len(patterns), WIDTH):  # eight systems are solved as one
+        lanes = min(WIDTH, len(patterns) - first)
+        for lane in range(lanes):
+            p, count = first + lane, 0
+            for candidate in range(centre):
+                if patterns[p] >> candidate & 1:
+                    near[count], chosen[p, count] = candidate, offsets[candidate]
+                    count += 1
+            chosen[p, most] = count
+            for node in range(count):
+                for other in range(node + 1):
+                    between = covariances[pairs[near[node], near[other]]]
+                    for j in range(free):
+                        for k in range(free):
+                            lower[uint(node * free + j), uint(other * free + k), lane] = between[j, k]
+                for j in range(free):
+                    for k in range(facies):
+                        right[node * free + j, k, lane] = covariances[pairs[near[node], centre], j, k]
+            for row in range(count * free, size):  # with no variance, these are dropped
+                lower[row, row, lane] = 0
+        _solve_eight(lower, right)
+        for lane in range(lanes):
+            own = weights[first + lane]
             for k in range(facies):
-                right[row, k] = covariances[pairs[node, centre], j, k]
-            for column in range(row):
-                value = lower[row, column]
-                for i in range(column):
-                    value -= lower[row, i] * lower[column, i]
-                value *= inverse[column]
-                lower[row, column] = value
-                lower[row, row] -= value * value
-                for k in range(facies):
-                    right[row, k] -= value * right[column, k]
-            inverse[row] = lower[row, row] ** -0.5 if lower[row, row] > _REDUNDANT * variance else 0.0
-            for k in range(facies):
-                right[row, k] *= inverse[row]
-        for k in range(facies):
-            for j in range(facies):
-                weights[p, most, j, k] = shares[k]
-        for row in range(size - 1, -1, -1):
-            for k in range(facies):
-                right[row, k] *= inverse[row]
-                weights[p, row // free, row % free, k] = right[row, k]
-                weights[p, most, 0, k] -= right[row, k] * shares[row % free]
-            for column in range(row):
-                for k in range(facies):
-                    right[column, k] -= lower[row, column] * right[row, k]
+                constant = shares[k]
+                for node in range(most):
+                    for j in range(free):
+                        own[node, j, k] = right[node * free + j, k, lane]
+                        constant -= right[node * free + j, k, lane] * shares[j]
+                own[most, 0, k] = constant
+
+
+@kernel
+def _solve_eight(lower: Floats, right: Floats) -> None:
+    """Solve systems [row, column, 8] in place by Cholesky's method, for the right sides [row, side, 8]."""
+    size, sides = right.shape[:2]
+    inverse, left = np.empty((size, WIDTH)), np.empty(WIDTH)
+    for row in range(size):
+        here = row * size * WIDTH
+        variance = load(lower, here + row * WIDTH)
+        for column in range(row):
+            value, there = load(lower, here + column * WIDTH), column * size * WIDTH
+            for i in range(column):
+                value = subtract(value, multiply(load(lower, here + i * WIDTH), load(lower, there + i * WIDTH)))
+            value = multiply(value, load(inverse, column * WIDTH))
+            store(lower, here + column * WIDTH, value)
+            variance = subtract(variance, multiply(value, value))
+            _take_off(right, row * sides, column * sides, sides, value)
+        store(left, 0, variance)
+        for lane in range(WIDTH):
+            whole = lower[row, row, lane]
+            inverse[row, lane] = 1 / np.sqrt(left[lane]) if left[lane] > _REDUNDANT * whole > 0 else 0.0
+        _scale(right, row * sides, sides, load(inverse, row * WIDTH))
+    for row in range(size - 1, -1, -1):
+        _scale(right, row * sides, sides, load(inverse, row * WIDTH))
+        for column in range(row):
+            _take_off(right, column * sides, row * sides, sides, load(lower, (row * size + column) * WIDTH))
+
+
+@inlined
+def _take_off(table: Floats, target: int, source: int, count: int, factor: Any) -> None:
+    for k in range(count):
+        at = (target + k) * WIDTH
+        store(table, at, subtract(load(table, at), multiply(factor, load(table, (source + k) * WIDTH))))
+
+
+@inlined
+def _scale(table: Floats, target: int, count: int, factor: Any) -> None:
+    for k in range(target, target + count):
+        store(table, k * WIDTH, multiply(factor, load(table, k * WIDTH)))
 
 
 @kernel

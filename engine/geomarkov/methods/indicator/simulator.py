@@ -8,6 +8,7 @@ import numpy as np
 from geomarkov.arrays import AXES, Cells, Floats, Ints
 from geomarkov.chains.model import Model
 from geomarkov.methods.guide import Guide
+from geomarkov.methods.halves import both
 from geomarkov.methods.indicator.cokriging import Fill
 from geomarkov.methods.indicator.settings import IndicatorSettings
 from geomarkov.methods.lattice import Lattice
@@ -45,21 +46,24 @@ class IndicatorSimulator:
         strides: list[tuple[int, int, int]] | None = None,
         guide: Guide | None = None,
     ) -> None:
-        self._settings, self._levels = settings, list[_Level]()
-        guide = guide or Guide()
+        self._settings, guide = settings, guide or Guide()
         room = guide.room(grid)
         self._drawn_proportions = None if guide.trend else partial(drawn_proportions, model, room)
-        scale, coarser = cells_to_a_body(model, grid, guide), None
+        scale = cells_to_a_body(model, grid, guide)
         along_model = cells_to_a_body(model, grid, Guide(), ("x", "y") if guide.turning else ())
-        for stride in strides or level_strides(scale, room):
-            lattice = Lattice(grid, stride, len(model.facies), guide)
+        lattices = [Lattice(grid, each, len(model.facies), guide) for each in strides or level_strides(scale, room)]
+
+        def prepare(number: int) -> _Level:
+            lattice, coarser = lattices[number], lattices[number - 1] if number else None
             anchors = lattice.anchors(data, scale)
             fill = Fill(model, lattice, coarser, anchors[0], along_model, settings.neighbours, monitor)
             objective = Objective(model, lattice, settings.data_weight, room)
             near_data = lattice.near(anchors[0], settings.data_reach * scale)
             inactive = lattice.inactive[~np.isin(lattice.inactive, anchors[0], kind="table")]
-            self._levels.append(_Level(lattice, anchors, fill, objective, near_data, inactive))
-            coarser = lattice
+            return _Level(lattice, anchors, fill, objective, near_data, inactive)
+
+        finest, rest = both(partial(prepare, len(lattices) - 1), lambda: [*map(prepare, range(len(lattices) - 1))])
+        self._levels = [*rest, finest]
 
     def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
         settings, total = self._settings, sum(level.lattice.size for level in self._levels)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geomarkov.arrays import Cells, Floats, Ints
-from geomarkov.methods.lanes import WIDTH, add, kernel, load, peek, store, zeros
+from geomarkov.methods.lanes import WIDTH, add, bare_kernel, kernel, load, lowest_bit, peek, store, uint, zeros
 
 Table = NDArray[np.float32]
 
@@ -13,44 +13,65 @@ ALL, FROM_DATUM, TO_DATUM, EDGE = range(4)
 partner lies off the grid."""
 STEP = 2
 """A segment takes every other node of a row, so that one change cannot run along it as a streak."""
+THEIRS = 2
+LONGEST = 128
+"""The most nodes that a segment spans."""
 
 
 @kernel
 def count(field: Cells, segments: Ints, offsets: Ints, by_code: Ints) -> None:
     """Add the segments' pairs to `by_code[from, lag, to]`. A segment is a start, an end and a row of `offsets`."""
+    (_, lags, codes), flat = by_code.shape, by_code.reshape(-1)
     for segment in range(len(segments)):
         own = offsets[segments[segment, 2]]
         for node in range(segments[segment, 0], segments[segment, 1], STEP):
-            here = peek(field, node)
-            for lag in range(len(own)):
-                by_code[here, lag, peek(field, node + own[lag])] += 1
+            row = peek(field, node) * lags * codes
+            for lag in range(lags):
+                flat[uint(row + peek(field, node + peek(own, lag)))] += 1
+                row += codes
 
 
 @kernel
-def _settle(moved: Table, counts: Floats, targets: Floats, weights: Floats, costs: Table) -> None:
-    """Fold the changes since the last call into the counts, and make the table of costs anew.
+def _places(lags: int, size: int) -> NDArray[np.uint32]:
+    """Return where each count [lag, from, to] stands in a table: seen from its first node, and from its second.
 
-    Both tables are indexed [lag, side, neighbour's code, own facies], where side 0 is the neighbour ahead.
+    A table is indexed [own facies // 8, lag, side, neighbour's code, own facies % 8]. Side 0 is the neighbour ahead.
     """
-    _, lags, size, _ = counts.shape
+    places, codes = np.empty((lags * size * size, 2), np.uint32), 2 * size + 1
     for lag in range(lags):
         for j in range(size):
             for k in range(size):
-                from_datum, to_datum = moved[lag, 1, size + j, k], moved[lag, 0, size + k, j]
-                counts[ALL, lag, j, k] += moved[lag, 0, k, j] + moved[lag, 1, j, k] + from_datum + to_datum
-                counts[FROM_DATUM, lag, j, k] += from_datum
-                counts[TO_DATUM, lag, j, k] += to_datum
-                slope = weights[ALL, lag, j, k] * (counts[ALL, lag, j, k] - targets[ALL, lag, j, k])
-                costs[lag, 0, k, j] = costs[lag, 1, j, k] = slope
-                miss = counts[FROM_DATUM, lag, j, k] - targets[FROM_DATUM, lag, j, k]
-                costs[lag, 1, size + j, k] = slope + weights[FROM_DATUM, lag, j, k] * miss
-                miss = counts[TO_DATUM, lag, j, k] - targets[TO_DATUM, lag, j, k]
-                costs[lag, 0, size + k, j] = slope + weights[TO_DATUM, lag, j, k] * miss
+                for side, own, other in ((0, j, k), (1, k, j)):
+                    row = ((own // WIDTH * lags + lag) * 2 + side) * codes + other
+                    places[(lag * size + j) * size + k, side] = row * WIDTH + own % WIDTH
+    return places
+
+
+@bare_kernel
+def _settle(
+    moved: Table, costs: Table, places: NDArray[np.uint32], books: tuple[Floats, Floats, Floats], size: int, data: bool
+) -> None:
+    """Fold the changes since the last call into the counts, and make the table of costs anew."""
+    (counts, targets, weights), fixed = books, uint(size * WIDTH)
+    for i in range(len(places)):
+        ahead, behind = places[i, 0], places[i, 1]
+        counts[ALL, i] += moved[ahead] + moved[behind]
+        if data:
+            counts[ALL, i] += moved[ahead + fixed] + moved[behind + fixed]
+        slope = weights[ALL, i] * (counts[ALL, i] - targets[ALL, i])
+        costs[ahead] = costs[behind] = slope
+        if data:
+            counts[TO_DATUM, i] += moved[ahead + fixed]
+            counts[FROM_DATUM, i] += moved[behind + fixed]
+            costs[ahead + fixed] = slope + weights[TO_DATUM, i] * (counts[TO_DATUM, i] - targets[TO_DATUM, i])
+            costs[behind + fixed] = slope + weights[FROM_DATUM, i] * (counts[FROM_DATUM, i] - targets[FROM_DATUM, i])
+    for first in range(0, len(places), size * size):
         for j in range(size):
-            counts[EDGE, lag, j, j] += moved[lag, 0, 2 * size, j] + moved[lag, 1, 2 * size, j]
-            slope = weights[EDGE, lag, j, j] * (counts[EDGE, lag, j, j] - targets[EDGE, lag, j, j])
-            costs[lag, 0, 2 * size, j] = costs[lag, 1, 2 * size, j] = slope
-    for start in range(0, moved.size, WIDTH):
+            at, beyond = uint(first + j * (size + 1)), uint((2 * size - j) * WIDTH)
+            ahead, behind = places[at, 0] + beyond, places[at, 1] + beyond
+            counts[EDGE, at] += moved[ahead] + moved[behind]
+            costs[ahead] = costs[behind] = weights[EDGE, at] * (counts[EDGE, at] - targets[EDGE, at])
+    for start in range(0, len(moved), WIDTH):
         store(moved, start, zeros())
 
 
@@ -66,8 +87,8 @@ def sweep(
     weights: Floats,
     refresh: int,
     trend: tuple[NDArray[np.uint16], Ints, Floats, Floats],
-) -> int:
-    """Give each node on a contact the touching facies that lowers the objective most. Return the changes.
+) -> Ints:
+    """Give each node on a contact the touching facies that lowers the objective most. Return the nodes that changed.
 
     Data, and nodes marked in `held`, stay as they are.
 
@@ -79,64 +100,116 @@ def sweep(
     """
     zones, groups, excess, pulls = trend
     _, lags, size, _ = counts.shape
-    width = -(-size // WIDTH) * WIDTH
-    side = (2 * size + 1) * width
-    moved = np.zeros((lags, 2, 2 * size + 1, width), np.float32)
-    costs = np.zeros((lags, 2, 2 * size + 1, width), np.float32)
+    width, side = -(-size // WIDTH) * WIDTH, (2 * size + 1) * WIDTH
+    block, places = 2 * lags * side, _places(lags, size)
+    moved, costs = _aligned(block * width // WIDTH), _aligned(block * width // WIDTH)
     cost, shift = np.zeros(width, np.float32), np.zeros(width, np.float32)
+    books = (counts.reshape(4, -1), targets.reshape(4, -1), weights.reshape(4, -1))
+    data = counts[FROM_DATUM].any() or counts[TO_DATUM].any()
     bits = np.zeros(2 * size + 1, np.uint32)
     for j in range(size):
         bits[j] = bits[size + j] = 1 << j
     dz, dy, dx = touching[0], touching[1], touching[2]
+    nodes, offers = np.empty(LONGEST, np.int64), np.empty(LONGEST, np.int64)
+    changed = np.empty(len(segments) * LONGEST // STEP, np.int64)
     changes, stale = 0, 0
     ways = groups.shape[1] if len(zones) else 0
-    _settle(moved, counts, targets, weights, costs)
+    _settle(moved, costs, places, books, size, data)
     for segment in range(len(segments)):
-        own = offsets[segments[segment, 2]]
+        own, found = offsets[segments[segment, 2]], 0
+        # No two nodes of a segment touch, so those on contacts can be picked out first, and without a branch.
         for node in range(segments[segment, 0], segments[segment, 1], STEP):
             old = peek(field, node)
             offered = peek(bits, peek(field, node - dx)) | peek(bits, peek(field, node + dx))
             offered |= peek(bits, peek(field, node - dy)) | peek(bits, peek(field, node + dy))
             offered |= peek(bits, peek(field, node - dz)) | peek(bits, peek(field, node + dz))
             offered &= ~peek(bits, old)
-            if offered == 0 or old >= size or peek(held, node):
-                continue
-            for lane in range(0, width, WIDTH):
-                ahead, behind, row = zeros(), zeros(), lane
+            nodes[uint(found)], offers[uint(found)] = node, offered
+            found += (offered != 0) & (old < size) & (peek(held, node) == 0)
+        for i in range(found):
+            node, offered = nodes[i], offers[i]
+            old = peek(field, node)
+            for lane in range(0, width - WIDTH, 2 * WIDTH):  # over eight facies, two vectors share each look-up
+                low, high, row = zeros(), zeros(), lane // WIDTH * block
                 for lag in range(lags):
-                    ahead = add(ahead, load(costs, row + peek(field, node + own[lag]) * width))
-                    behind = add(behind, load(costs, row + side + peek(field, node - own[lag]) * width))
+                    front = row + peek(field, node + peek(own, lag)) * WIDTH
+                    back = row + side + peek(field, node - peek(own, lag)) * WIDTH
+                    low = add(low, add(load(costs, front), load(costs, back)))
+                    high = add(high, add(load(costs, front + block), load(costs, back + block)))
                     row += 2 * side
-                store(cost, lane, add(ahead, behind))
+                store(cost, lane, low)
+                store(cost, lane + WIDTH, high)
+            if width % (2 * WIDTH):
+                low, row = zeros(), (width // WIDTH - 1) * block
+                for lag in range(lags):
+                    front = row + peek(field, node + peek(own, lag)) * WIDTH
+                    back = row + side + peek(field, node - peek(own, lag)) * WIDTH
+                    low = add(low, add(load(costs, front), load(costs, back)))
+                    row += 2 * side
+                store(cost, width - WIDTH, low)
             for way in range(ways):
                 group = groups[peek(zones, node), way]
                 for k in range(size):
                     cost[k] += pulls[group, k] * (excess[group, k] + 0.5 - (k == old))
-            new, least = old, cost[old]
-            for k in range(size):
-                if (offered >> k & 1) & (cost[k] < least):
-                    new, least = k, cost[k]
+            new, least = old, cost[uint(old)]
+            while offered:
+                k = lowest_bit(offered)
+                new, least = (k, cost[uint(k)]) if cost[uint(k)] < least else (new, least)
+                offered &= offered - 1
             if new == old:
                 continue
-            field[node] = new
+            field[uint(node)] = new
             for way in range(ways):
                 group = groups[peek(zones, node), way]
                 excess[group, old] -= 1
                 excess[group, new] += 1
             shift[old], shift[new] = -1, 1
             for lane in range(0, width, WIDTH):
-                change, row = load(shift, lane), lane
+                if lane // WIDTH not in (old // WIDTH, new // WIDTH):
+                    continue
+                change, row = load(shift, lane), lane // WIDTH * block
                 for lag in range(lags):
-                    at = row + peek(field, node + own[lag]) * width
-                    store(moved, at, add(load(moved, at), change))
-                    at = row + side + peek(field, node - own[lag]) * width
-                    store(moved, at, add(load(moved, at), change))
+                    front = row + peek(field, node + peek(own, lag)) * WIDTH
+                    back = row + side + peek(field, node - peek(own, lag)) * WIDTH
+                    store(moved, front, add(load(moved, front), change))
+                    store(moved, back, add(load(moved, back), change))
                     row += 2 * side
             shift[old] = shift[new] = 0
+            changed[changes] = node
             changes += 1
             stale += 1
             if stale == refresh:
-                _settle(moved, counts, targets, weights, costs)
+                _settle(moved, costs, places, books, size, data)
                 stale = 0
-    _settle(moved, counts, targets, weights, costs)
-    return changes
+    _settle(moved, costs, places, books, size, data)
+    return changed[:changes].copy()
+
+
+@kernel
+def _aligned(length: int) -> Table:
+    """Return zeros whose rows do not straddle the processor's cache lines."""
+    room = np.zeros(length + WIDTH, np.float32)
+    start = -np.int64(room.ctypes.data // 4) % WIDTH
+    return room[start : start + length]
+
+
+@kernel
+def crossed(field: Cells, twin: Cells, marks: Cells, offsets: Ints, size: int, nodes: Ints) -> Floats:
+    """Return what two halves' running counts [lag, from, to] miss, for pairs of which each changed one end.
+
+    The `nodes` changed in `field`, and those that have `THEIRS` in `marks` changed in `twin`.
+    """
+    missed = np.zeros((len(offsets), size, size))
+    for node in nodes:
+        old, new = peek(twin, node), peek(field, node)
+        for lag in range(len(offsets)):
+            ahead, behind = node + peek(offsets, lag), node - peek(offsets, lag)
+            if peek(marks, ahead) == THEIRS:
+                for other, sign in ((peek(twin, ahead), 1), (peek(field, ahead), -1)):
+                    missed[lag, new, other] += sign
+                    missed[lag, old, other] -= sign
+            if peek(marks, behind) == THEIRS:
+                for other, sign in ((peek(twin, behind), 1), (peek(field, behind), -1)):
+                    missed[lag, other, new] += sign
+                    missed[lag, other, old] -= sign
+    return missed

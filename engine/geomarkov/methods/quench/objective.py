@@ -12,7 +12,7 @@ from geomarkov.chains.model import Model
 from geomarkov.methods.guide import Expected
 from geomarkov.methods.lattice import REACH, Lattice
 from geomarkov.methods.quench.kernels import ALL, EDGE, FROM_DATUM, TO_DATUM
-from geomarkov.methods.quench.segments import row_segments
+from geomarkov.methods.quench.segments import Segments
 from geomarkov.methods.tolerance import length_bands, probability_bands, proportion_bands
 from geomarkov.site.grid import Grid
 
@@ -21,6 +21,8 @@ _FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1, 2)
 _COARSE_LAGS, _COARSE_DIAGONALS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24), (1, 2, 4)
 _FARTHEST_CELLS = 30
 _NEAR_DATA = 2.3
+_NARROWEST_BAND = 0.02
+"""Half of the least that the report card allows. A large grid would spend most of its sweeps on less."""
 
 # Interpolated rates can ask for more than any field can give, most of all between the vertical and a lateral
 # chain. Steep diagonals therefore weigh little: enough to round off corners, not enough to spoil the axes.
@@ -48,7 +50,7 @@ class Objective:
         guide, room = lattice.guide, room or lattice.grid
         reach = np.minimum((np.array(room.array_shape) - 1) // lattice.strides + 1, lattice.shape) // 2
         lags, self._axial = _lags(lattice, reach)
-        self.lattice, self.lags, self.segments = lattice, lags[0], row_segments(lattice)
+        self.lattice, self.lags, self.segments = lattice, lags[0], Segments(lattice)
         self.offsets = lags @ lattice.steps
         """By sector and lag."""
         self._shares, self._expected = guide.proportions(model), guide.expected(model, lags, lattice.spacing)
@@ -61,7 +63,8 @@ class Objective:
         self._emphasis[[FROM_DATUM, TO_DATUM]] = data_weight * around
         self._emphasis[ALL, self._adjacent] *= 2  # these set the mean lengths
         self._emphasis[EDGE] *= distance / 8
-        self._bands = [band(model, room) for band in (probability_bands, proportion_bands, length_bands)]
+        chance_bands = np.maximum(probability_bands(model, room), _NARROWEST_BAND)
+        self._bands = chance_bands, proportion_bands(model, room), length_bands(model, room)
 
     def with_proportions(self, shares: Floats) -> "Objective":
         """Return the objective with the pairs at each lag scaled to slightly different proportions."""

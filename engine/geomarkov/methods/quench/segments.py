@@ -2,14 +2,55 @@
 
 import numpy as np
 
-from geomarkov.arrays import Ints
+from geomarkov.arrays import Ints, ranges
 from geomarkov.methods.lattice import Lattice
-from geomarkov.methods.quench.kernels import STEP
+from geomarkov.methods.quench.kernels import LONGEST, STEP
 
-_LONGEST = 128
+_TILE, _FEWEST_TILES = 8, 4000
+_NARROWEST_STRIPE, _WIDE_STRIPE = 20, 50
+"""In rows. Nodes that touch across the edge of a stripe may change unaware of each other, so edges must be few."""
 
 
-def row_segments(lattice: Lattice) -> Ints:
+class Segments:
+    """The `pieces` of a lattice's rows, and orders in which to visit them.
+
+    In a fixed order, the part of the grid that came first would take all of the correction. On a large lattice the
+    pieces of a tile of rows stay together, so that the rows around them are still in the processor's cache.
+    """
+
+    def __init__(self, lattice: Lattice) -> None:
+        pieces = _row_segments(lattice)
+        z, within = np.divmod(pieces[:, 0] - lattice.start, lattice.steps[0])
+        y, x = np.divmod(within, lattice.steps[1])
+        rows, across = max((lattice.shape[1], y), (lattice.shape[0], z), key=lambda each: each[0])
+        nodes = np.bincount(across, pieces[:, 1] - pieces[:, 0], rows)
+        self.can_halve = nodes.sum() >= _NARROWEST_STRIPE * 2 * nodes.max()
+        self._rounds = np.cumsum(nodes) / max(nodes.sum(), 1) * max(1, rows // (2 * _WIDE_STRIPE))
+        side = min(_TILE, int((len(pieces) / _FEWEST_TILES) ** 0.5))
+        order, self._tiles = np.arange(len(pieces)), None
+        if side > 2:
+            tile = np.ravel_multi_index((z // side, y // side, x // LONGEST * STEP + x % STEP), lattice.shape + STEP)
+            order = np.argsort(tile + np.random.default_rng(0).random(len(tile)) * 0.99)
+            self._tiles = np.unique(tile[order], return_index=True, return_counts=True)[1:]
+        self.pieces, self._across = pieces[order], across[order].astype(np.int32)
+
+    def shuffled(self, random: np.random.Generator) -> Ints:
+        return self.pieces.take(self._order(random), axis=0)
+
+    def halved(self, random: np.random.Generator) -> tuple[Ints, Ints]:
+        """Return the shuffled pieces of the even stripes, and of the odd."""
+        order = self._order(random)
+        odd = ((self._rounds + random.random()) % 1 < 0.5)[self._across][order]
+        return self.pieces.take(order[~odd], axis=0), self.pieces.take(order[odd], axis=0)
+
+    def _order(self, random: np.random.Generator) -> Ints:
+        if self._tiles is None:
+            return random.permutation(len(self.pieces))
+        turn = random.permutation(len(self._tiles[0]))
+        return ranges(self._tiles[0][turn], self._tiles[1][turn])[0]
+
+
+def _row_segments(lattice: Lattice) -> Ints:
     """Return the flat start, the end and the sector of pieces of rows, which hold only active nodes.
 
     Taking every `STEP`-th node of each meets all once.
@@ -19,7 +60,7 @@ def row_segments(lattice: Lattice) -> Ints:
     if guide.active is not None:
         kinds = np.where(guide.active, kinds, np.uint8(255))
     begins[..., 1:] = kinds[..., 1:] != kinds[..., :-1]
-    begins[..., ::_LONGEST] = True
+    begins[..., ::LONGEST] = True
     first = np.flatnonzero(begins)
     where = np.unravel_index(first, begins.shape)
     starts = lattice.start + lattice.steps @ np.array(where)
