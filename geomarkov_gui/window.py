@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from geomarkov_gui.simulate.workspace import SimulateWorkspace
 
 Built = TypeVar("Built", bound=Workspace)
-_MANUAL_PAGES = {"Boreholes": "boreholes", "Model": "workbench", "Simulate": "choosing", "Review": "ensembles"}
+_MANUAL_PAGES = {"Boreholes": "boreholes", "Model": "workbench", "Simulate": "choosing", "Review": "review"}
 """The workspaces in their order, each with its page of the manual."""
 
 

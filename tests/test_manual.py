@@ -2,8 +2,10 @@ import re
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
 import geomarkov as gm
+from geomarkov.cli.app import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -25,6 +27,13 @@ def test_the_project_in_the_manual_opens_with_its_hole(tmp_path):
     project = gm.load_project(tmp_path / "site.toml")
     assert project.model.proportions == pytest.approx([0.3, 0.2, 0.5])
     assert project.boreholes.thickness.tolist() == [2.5, 0, 1.5]
+
+
+def test_the_manual_names_every_command():
+    page, commands = (ROOT / "docs/command-line.md").read_text(), get_command(app).commands
+    names = [f"{name} {part}".strip() for name, each in commands.items() for part in getattr(each, "commands", [""])]
+    assert len(names) > 10
+    assert [name for name in names if f"| `{name} " not in page] == []
 
 
 def test_the_manual_lists_the_public_names():
