@@ -45,6 +45,15 @@ def test_the_coarse_lattice_leaves_no_trace(reference, axis):
     assert max(shares) / min(shares) <= 1.25
 
 
+def test_rows_leave_no_more_dotted_lines_than_columns(reference):
+    def dotted(axis):
+        cells = np.moveaxis(reference, axis, 0)
+        speck = (cells[:-2] == cells[2:]) & (cells[:-2] != cells[1:-1])
+        return (speck[:-2] & speck[1:-1] & speck[2:]).sum()
+
+    assert dotted(3) < 2 * dotted(2)  # in cells, the model is the same along both
+
+
 def test_no_facies_drifts_to_the_edges(reference):
     assert (reference[:, :, 15:-15, 15:-15] <= 1).mean() == pytest.approx(0.25, abs=0.025)
     assert (reference[:, 10:-10] <= 1).mean() == pytest.approx(0.25, abs=0.025)

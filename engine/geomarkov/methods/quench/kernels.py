@@ -112,7 +112,7 @@ def sweep(
     dz, dy, dx = touching[0], touching[1], touching[2]
     nodes, offers = np.empty(LONGEST, np.int64), np.empty(LONGEST, np.int64)
     changed = np.empty(len(segments) * LONGEST // STEP, np.int64)
-    changes, stale = 0, 0
+    changes, stale, speck = 0, 0, -1
     ways = groups.shape[1] if len(zones) else 0
     _settle(moved, costs, places, books, size, data)
     for segment in range(len(segments)):
@@ -158,6 +158,10 @@ def sweep(
                 offered &= offered - 1
             if new == old:
                 continue
+            if peek(field, node - 1) != new and peek(field, node + 1) != new:
+                speck, before = node, speck
+                if node - before == STEP:  # along a flat contact, node after node would follow suit as a dotted line
+                    continue
             field[uint(node)] = new
             for way in range(ways):
                 group = groups[peek(zones, node), way]
