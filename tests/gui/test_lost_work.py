@@ -203,7 +203,7 @@ def test_two_quick_saves_and_a_touched_file_are_no_conflict(user, site):
 
 def test_a_project_from_a_newer_version_opens_as_a_copy_that_names_what_it_lacks(user, tmp_path, valley):
     gm.save_project(valley, path := tmp_path / "site.toml")
-    text = path.read_text().replace("format = 1", "format = 2").replace("[grid]", "[grid]\nfolded = true")
+    text = path.read_text().replace("format = 1", "format = 99").replace("[grid]", "[grid]\nfolded = true")
     path.write_text(text := text + "\n[volcanoes]\ncount = 2\n")
     user.open(path)
     assert "upgrade" in user.window.banner.text.text()

@@ -76,7 +76,7 @@ def test_a_length_changed_by_hand_in_an_imported_project_takes_effect(valley):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (RATES.replace("format = 1", "format = 2"), "newer version"),
+        (RATES.replace("format = 1", "format = 3"), "newer version"),
         (RATES.replace("]]", "]"), "not a valid project file"),
         (RATES.replace("cell =", "cells ="), r'\[grid\]: "cell" is missing. Is "cells" misspelled'),
         (RATES + "lokced = []", 'Did you mean "locked"'),
@@ -162,3 +162,44 @@ def test_every_optional_part_of_format_1_opens_whole():
         assert (project.simulation.in_time, project.simulation.settings["lags"]) == (True, 2)
     assert [zlib.crc32(cells.tobytes()) for cells in (run[0], run.in_time(0))] == [4076130315, 3855635218]
     assert run.details(0)["tries"] == 1550000
+
+
+def test_every_part_of_a_site_in_format_2_opens_whole():
+    run = gm.open_run(STORED / "format-2.zarr")
+    for project in (gm.load_project(STORED / "format-2.toml"), run.project):
+        site, way = project.site, project.site.directions
+        assert (project.grid.rotation, project.simulation.bootstrap, site.layers) == (30, True, "top")
+        assert site.ground.at([139410, 139470], [454680, 454740]).tolist() == [0, -1]
+        assert (site.base.at(139480, 454700), site.boundary[2].tolist()) == (pytest.approx(-3.25), [139450, 454760])
+        assert (way.dip.values.tolist(), way.dip_azimuth) == ([[[1, 2]]], 90)
+        assert (way.arrows, way.apex) == (((139420, 454710, 45),), (139400, 454690))
+        assert (site.curve.measure, site.curve.fitted, site.curve.proportions[1, 0]) == ("depth", True, 0.7)
+        assert site.trend.cube.values[0].tolist() == [[[0.25, 0.75]]]
+        upper, lower = site.units
+        assert (upper.model, upper.base.at(0, 0), upper.trend) == ("Sandy", -2, True)
+        assert (lower.model, lower.layers, lower.trend, lower.directions) == ("Muddy", "base", False, False)
+        assert project.boreholes.soft == {"A": {-1.5: 0.7}, "B": {-3: {"sand": 0.6, "clay": 0.3}}}
+    assert (zlib.crc32(run[0].tobytes()), (run[0] != 255).sum()) == (3615319402, 165)
+
+
+def test_every_part_of_markov_mesh_in_format_2_opens_whole():
+    project = gm.load_project(STORED / "format-2-mesh.toml")
+    assert project.training_image.cells[0, 1, :6].tolist() == [0, 0, 1, 1, 1, 0]
+    assert_array_equal(project.start.image.cells, 1 - project.training_image.cells)
+    assert (project.start.mask.sum(), project.start.mask[0, :2, :3].all()) == (6, True)
+    assert (project.seismic.exponent, project.seismic.chances[:, 0, 5, 5].tolist()) == (0.4, [0.25, 0.75])
+    assert (project.mesh_model.coefficients[1, -1], project.simulation.method) == (5.906479, "mesh")
+
+
+def test_a_project_is_written_in_the_oldest_format_that_holds_it(valley):
+    newer = [
+        replace(valley, grid=valley.grid.turned_to(10)),
+        replace(valley, simulation=gm.Simulation(bootstrap=True)),
+        replace(valley, simulation=gm.Simulation("mesh")),
+        replace(valley, training_image=gm.FaciesImage(valley.names, [[[0, 1]]])),
+        gm.set_belief(valley, "V01", 0.7),
+        gm.set_directions(valley, dip=2),
+    ]
+    older = [valley, gm.set_belief(newer[4], "V01", 1), gm.load_project(STORED / "format-1-full.toml")]
+    for number, projects in ((1, older), (2, newer)):
+        assert {tomllib.loads(project_text(each))["format"] for each in projects} == {number}

@@ -19,7 +19,9 @@ from geomarkov.site.facies import Facies, check_names, coloured
 from geomarkov.site.sketches import SectionLine, Sketch
 from geomarkov.site.surface import SurfaceMap
 
-FORMAT = 1
+FORMAT = 2
+"""The newest format. A project is written in the oldest that holds it, so that more versions can open it."""
+_SECTIONS_OF_FORMAT_2 = {"site", "training_image", "seismic", "start", "mesh"}
 
 
 def load_project(path: PathLike, *, reconcile: bool = False) -> Project:
@@ -73,9 +75,10 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
 
 
 def check_format(found: object, known: int) -> None:
-    if found != known:
+    if found not in range(1, known + 1):
+        read = "format 1" if known == 1 else f"formats 1 to {known}"
         raise InputError(
-            f"it has format {found}, and this GeoMarkov reads format {known}. If a newer version wrote it, upgrade."
+            f"it has format {found}, and this GeoMarkov reads {read}. If a newer version wrote it, upgrade."
         )
 
 
@@ -122,7 +125,6 @@ def project_text(project: Project, folder: Path | None = None) -> str:
     """Return the text of a project's file in a folder. Without a folder it names no file, and holds everything."""
     grid, simulation, surface = project.grid, project.simulation, project.surface
     table = {
-        "format": FORMAT,
         "title": project.title or None,
         "description": project.description or None,
         "unit": project.unit,
@@ -149,4 +151,7 @@ def project_text(project: Project, folder: Path | None = None) -> str:
         "boreholes": holes_table(project.boreholes) if project.boreholes else None,
         **images_tables(project, folder),
     }
-    return to_toml({key: value for key, value in table.items() if value is not None})
+    table = {key: value for key, value in table.items() if value is not None}
+    soft = project.boreholes and any(project.boreholes.soft.values())
+    newer = soft or grid.rotation or simulation.bootstrap or simulation.method == "mesh"
+    return to_toml({"format": 2 if newer or table.keys() & _SECTIONS_OF_FORMAT_2 else 1} | table)

@@ -1,0 +1,62 @@
+"""Real sites: what directions and trends cost, and how well the holes in ../shared/data are predicted."""
+
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+import geomarkov as gm
+from timing import reference_case, seconds, show
+
+DATA = Path(__file__).parents[2] / "shared/data/boreholes"
+SEEDS = (1, 2, 3)
+
+
+def sites(plain: gm.Project) -> dict[str, tuple[gm.Site, str]]:
+    """Return sites for the reference case by name, each with its target."""
+    grid, names, shares = plain.grid, plain.names, plain.model.proportions
+    ends = shares * np.linspace([0.4, 1.6], [1.6, 0.4], len(names)).T
+    ends /= ends.sum(axis=1, keepdims=True)
+    curve = gm.ProportionCurve(names, np.array([0, grid.extent[2]]), ends)
+    cube = gm.ProportionCube(names, gm.Cube(ends.T.reshape(-1, 1, 2, 1), gm.Grid((1, 2, 1), grid.extent / (1, 2, 1))))
+    z, y, x = np.indices(grid.array_shape) / np.reshape(grid.array_shape, (3, 1, 1, 1))
+    each = gm.Directions(gm.Cube(60 * np.sin(6 * y + 3 * z), grid), gm.Cube(0.5 * np.cos(3 * x + 2 * z), grid))
+    return {
+        "An azimuth of 30° and a dip of 0.5°": (gm.Site(directions=gm.Directions(30, 0.5)), ""),
+        "A fan": (gm.Site(directions=gm.Directions(apex=(grid.extent[0] / 2, -20))), "at most 4"),
+        "An azimuth and a dip for each cell": (gm.Site(directions=each), "at most 4"),
+        "A proportion curve": (gm.Site(curve=curve), "at most 2"),
+        "A curve and a map of proportions": (gm.Site(curve=curve, trend=cube), "at most 2"),
+    }
+
+
+def costs() -> None:
+    def timed(site: gm.Site) -> float:
+        return seconds(lambda: gm.simulate_project(replace(plain, site=site), threads=1), 1)
+
+    plain = reference_case()
+    for name, (site, target) in sites(plain).items():
+        ratio = median(timed(site) / timed(plain.site) for _ in range(5))
+        show(f"{name}, over the plain case", f"{ratio:.2f} ×", target)
+
+
+def predict(name: str, project: gm.Project, target: str = "") -> None:
+    found = [gm.validate(replace(project, simulation=gm.Simulation(seed=seed))) for seed in SEEDS]
+    scores = ", ".join(f"{each.brier:.3f}" for each in found)
+    show(f"{name}: Brier score by seed (proportions {found[0].baseline_brier:.3f})", scores, target)
+
+
+def main() -> None:
+    costs()
+    if not DATA.is_dir():
+        print(f"Cross-validation is left out: there is no {DATA}.")
+        return
+    predict("Venice", gm.import_boreholes([DATA / "venice.csv"], columns={"facies": "MAT3"}), "at most 0.43")
+    utrecht = gm.import_boreholes([DATA / "utrecht.csv"])
+    predict("Utrecht", utrecht)
+    predict("Utrecht with a curve", gm.fit_curve(utrecht), "lower than without")
+
+
+if __name__ == "__main__":
+    main()
