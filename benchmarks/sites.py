@@ -10,7 +10,6 @@ import geomarkov as gm
 from timing import reference_case, seconds, show
 
 DATA = Path(__file__).parents[2] / "shared/data/boreholes"
-SEEDS = (1, 2, 3)
 
 
 def sites(plain: gm.Project) -> dict[str, tuple[gm.Site, str]]:
@@ -42,9 +41,8 @@ def costs() -> None:
 
 
 def predict(name: str, project: gm.Project, target: str = "") -> None:
-    found = [gm.validate(replace(project, simulation=gm.Simulation(seed=seed))) for seed in SEEDS]
-    scores = ", ".join(f"{each.brier:.3f}" for each in found)
-    show(f"{name}: Brier score by seed (proportions {found[0].baseline_brier:.3f})", scores, target)
+    found = gm.validate(project)
+    show(f"{name}: Brier score, and that of the proportions", f"{found.brier:.3f}, {found.baseline_brier:.3f}", target)
 
 
 def main() -> None:
