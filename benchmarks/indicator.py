@@ -1,75 +1,64 @@
-"""The default method on the reference case: speed against geone, memory, and fidelity."""
+"""The default method on the reference case and its variations: time, memory and fidelity, beside geone's."""
 
-import subprocess
-import sys
-import tempfile
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 
 import numpy as np
-import psutil
+from scipy.linalg import expm
 
 import geomarkov as gm
-from timing import reference_case, seconds, show
+import peers
+from cases import with_holes, with_ten_facies
+from geomarkov.arrays import Cells
+from timing import in_turn, reference_case, show, simulated
+
+_LAGS = (1, 2, 3, 5, 8, 12, 20)
 
 
-def geone_seconds(project: gm.Project) -> float:
-    """Time geone's indicator simulation, with exponential covariances that have the model's slopes."""
-    from geone import covModel, geosclassicinterface
-
-    shares, chains = project.model.proportions, project.model.chains.values()
-    covariances = [
-        covModel.CovModel3D(
-            elem=[("exponential", {"w": p * (1 - p), "r": [3 * c.lengths[j] * (1 - p) for c in chains]})]
-        )
-        for j, p in enumerate(shares)
-    ]
-    return seconds(
-        lambda: geosclassicinterface.simulateIndicator3D(
-            np.arange(len(shares)), covariances, project.grid.shape, project.grid.cell, probability=shares,
-            nneighborMax=12, seed=1, nthreads=1, verbose=0,
-        ),
-        1,
-    )  # fmt: skip
+def fidelity(realizations: list[Cells], project: gm.Project, lags: tuple[int, ...] = _LAGS) -> str:
+    """Return the worst miss in a proportion, the range of mean lengths over the model's, and the worst transition."""
+    size, shares, ratios, misses = len(project.names), [], [], []
+    for cells in realizations:
+        shares.append(np.bincount(cells.ravel(), minlength=size) / cells.size - project.model.proportions)
+        for axis, (chain, cell) in enumerate(zip(project.model.chains.values(), project.grid.cell, strict=True)):
+            along = np.moveaxis(cells, 2 - axis, 0)
+            for lag in lags:
+                pairs = np.bincount((along[:-lag] * size + along[lag:]).ravel(), minlength=size**2).reshape(size, size)
+                found, due = pairs / pairs.sum(axis=1, keepdims=True), expm(chain.rates * lag * cell)
+                misses.append(np.abs(found - due).max())
+                if lag == 1:
+                    ratios += list((1 - np.diag(due)) / (1 - np.diag(found)))
+    return f"{np.abs(shares).max():.3f}; {min(ratios):.2f} to {max(ratios):.2f}; {max(misses):.3f}"
 
 
-def peak_megabytes(project: gm.Project) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        gm.save_project(project, path := Path(folder) / "case.toml")
-        command = [sys.executable, "-m", "geomarkov.cli", "simulate", str(path), "-o", f"{folder}/run.zarr"]
-        process, peak = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), 0
-        while process.poll() is None:
-            try:
-                peak = max(peak, process.memory_info().rss)
-                process.wait(0.002)
-            except (psutil.TimeoutExpired, psutil.NoSuchProcess):
-                pass
-        gm.open_run(f"{folder}/run.zarr")[0]
-    return peak / 1e6
+def made(project: gm.Project, count: int = 1, threads: int = 1, seed: int = 1) -> list[Cells]:
+    return list(
+        gm.simulate_project(replace(project, simulation=gm.Simulation(count=count, seed=seed)), threads=threads)
+    )
 
 
-def fidelity(project: gm.Project) -> None:
-    run = gm.simulate_project(replace(project, simulation=gm.Simulation(count=4)))
-    report, cells = gm.check(run), np.array(list(run))
-    ratios = np.array(list(report.length_ratios.values()))
-    show("Worst miss in a proportion, of 4 realizations", f"{report.proportions.misses.max():.4f}", "at most 0.01")
-    show("Length ratios", f"{ratios.min():.2f} to {ratios.max():.2f}", "0.9 to 1.1")
-    show("Worst error at lags 1, 2, 3, 5, 8, 12, 20", f"{report.worst_error:.3f}", "at most 0.04")
-    show("Worst error at every lag to 20", f"{gm.check(run, lags=range(1, 21)).worst_error:.3f}", "at most 0.05")
-    for name, axis in (("x", 3), ("y", 2)):
-        contacts = np.moveaxis(np.diff(cells, axis=axis) != 0, axis, 0)
-        shares = [contacts[phase::4].mean() for phase in range(4)]
-        show(f"Contacts by {name} index modulo 4, most over fewest", f"{max(shares) / min(shares):.2f}", "at most 1.25")
+def singly(project: gm.Project, threads: int = 1) -> list[Cells]:
+    """Return four realizations, each of which is a run of its own, with its preparation."""
+    return [made(project, 1, threads, seed)[0] for seed in range(1, 5)]
 
 
 def main() -> None:
-    project = reference_case()
-    fidelity(project)
-    ours, theirs = seconds(lambda: gm.simulate_project(project, threads=1)), geone_seconds(project)
-    show("One realization on one thread, preparation included", f"{ours:.2f} s")
-    show("geone's simulateIndicator3D, 12 neighbours, one thread", f"{theirs:.1f} s")
-    show("geone over GeoMarkov", f"{theirs / ours:.0f} ×", "at least 15")
-    show("Peak memory of geomarkov simulate", f"{peak_megabytes(project):.0f} MB", "under 400")
+    plain = reference_case()
+    cases = {"Reference case": plain, "With 200 boreholes": with_holes(200), "With ten facies": with_ten_facies()}
+    *times, on_two = in_turn([*(partial(singly, each) for each in cases.values()), partial(singly, plain, 2)]) / 4
+    print("Seconds on one thread; peak MB; worst proportion; lengths over the model's; worst transition probability:")
+    for (name, project), taken in zip(cases.items(), times, strict=True):
+        show(f"  {name}", f"{taken:.2f}; {simulated(project)[1]:.0f}; {fidelity(singly(project), project)}")
+    theirs, megabytes, cells = peers.geone(plain)
+    show("  geone, unquenched", f"{theirs:.1f}; {megabytes:.0f}; {fidelity([cells], plain)}")
+    show("Reference case at every lag to 20", fidelity(singly(plain), plain, tuple(range(1, 21))), "0.01; ± 0.1; 0.05")
+    show("geone over the reference case", f"{theirs / times[0]:.0f} ×", "at least 50")
+    show("200 boreholes over none", f"{times[1] / times[0]:.2f} ×", "at most 1.5")
+    show("Ten facies over five", f"{times[2] / times[0]:.2f} ×", "at most 2.5")
+    show("One realization: one thread over two", f"{times[0] / on_two:.2f} ×", "at least 1.6")
+    one, two = in_turn([partial(made, plain, 16, threads) for threads in (1, 2)], 3)
+    show("Sixteen realizations: one thread over two", f"{one / two:.2f} ×", "at least 1.85")
+    show("The same arrays on one thread and two", str(np.array_equal(singly(plain), singly(plain, 2))))
 
 
 if __name__ == "__main__":

@@ -13,9 +13,11 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import numpy as np
 import psutil
 
 import geomarkov as gm
+from geomarkov.arrays import Floats
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -26,6 +28,11 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def in_turn(works: Sequence[Callable[[], object]], rounds: int = 5) -> Floats:
+    """Return the median time of each piece of work. They take turns, so that a busy spell slows all alike."""
+    return np.median([[seconds(work, 1) for work in works] for _ in range(rounds)], axis=0)
 
 
 def watched(command: Sequence[str], folder: str | None = None) -> tuple[float, float]:
