@@ -15,7 +15,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
-@pytest.mark.parametrize("code", blocks("python.md", "python") + blocks("mesh.md", "python") + blocks("sites.md", "python"), ids=lambda _: "")
+@pytest.mark.parametrize(
+    "code", blocks("python.md", "python") + blocks("mesh.md", "python") + blocks("sites.md", "python"), ids=lambda _: ""
+)
 def test_the_python_examples_run(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(code, {})
