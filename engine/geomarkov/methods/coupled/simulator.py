@@ -1,20 +1,16 @@
 """Coupled chains through a grid, as published or balanced."""
 
-from functools import partial
-
 import numpy as np
 
 from geomarkov.arrays import AXES, INACTIVE, Cells, Floats, Ints
 from geomarkov.chains.model import Model
 from geomarkov.chains.rates import reverse_rates, stationary
 from geomarkov.methods.coupled import kernels
+from geomarkov.methods.coupled.finishing import Finish
 from geomarkov.methods.coupled.settings import CoupledSettings
 from geomarkov.methods.lanes import padded_width
-from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.method import Parked, Realization, random_stream
 from geomarkov.methods.monitor import Monitor, Progress
-from geomarkov.methods.quench.objective import Objective
-from geomarkov.methods.quench.quench import quench
 from geomarkov.methods.tolerance import drawn_proportions
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
@@ -51,9 +47,7 @@ class CoupledSimulator:
         )
         # The feedback on proportions acts over about half a layer in 3-D, and half a row in 2-D.
         self._gain = 1 / (grid.size ** (1 - 1 / max(len(grid.axes), 1)) * 0.5 + 50) * self._balanced
-        self._quench = None
-        if self._balanced and settings.quench:
-            self._quench = Objective(model, Lattice(grid, (1, 1, 1), size), 5.0)
+        self._quench = Finish(model, grid, data, settings.quench) if self._balanced and settings.quench else None
 
     def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
         random, cells, layers = random_stream(seed, index), self._known.copy(), self._grid.shape[2]
@@ -72,14 +66,9 @@ class CoupledSimulator:
             stage = f"layer {layers - last} of {layers}"
             monitor.report(Progress(index, 0.99 * weight * (1 - last / layers), stage, None, cells.copy))
         if self._quench:
-            lattice = self._quench.lattice
-            field = lattice.empty()
-            lattice.nodes(field)[...] = cells + np.uint8(lattice.facies) * (self._known != INACTIVE)
-            passes = quench(field, self._quench.with_proportions(shares), self._settings.quench, 0.5, random, monitor)
-            for sweep, objective in enumerate(passes):
-                fraction = weight + (1 - weight) * sweep / (self._settings.quench + 1)
-                monitor.report(Progress(index, fraction, "quench", objective, partial(lattice.on_grid, field)))
-            cells = lattice.facies_at_nodes(field)
+            for sweep, (objective, snapshot) in enumerate(self._quench.quench(cells, shares, random, monitor)):
+                fraction = weight + (1 - weight) * sweep / (sweep + self._settings.quench / 2)
+                monitor.report(Progress(index, fraction, "quench", objective, snapshot))
         drawn = np.bincount(cells.ravel(), minlength=len(shares)) if self._balanced else excess
         return Realization(cells, self._details(drawn / cells.size, stuck))
 

@@ -1,0 +1,69 @@
+"""The quench that finishes the balanced form."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from geomarkov.arrays import AXES, Cells, Floats, row_shares
+from geomarkov.chains.model import Model
+from geomarkov.chains.transiogram import pair_counts
+from geomarkov.methods.guide import Guide
+from geomarkov.methods.indicator.simulator import cells_to_a_body, level_strides
+from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.monitor import Monitor
+from geomarkov.methods.quench.objective import Objective
+from geomarkov.methods.quench.quench import quench
+from geomarkov.methods.tolerance import probability_bands
+from geomarkov.site.conditioning import Conditioning
+from geomarkov.site.grid import Grid
+
+_LAGS, _LEAST_BAND = (3, 8, 12, 20), 0.04
+_DATA_WEIGHT, _DATA_REACH, _TOLERANCE = 5.0, 0.3, 0.5
+
+Sweeps = Iterator[tuple[float, Callable[[], Cells]]]
+"""The objective after each sweep, and a way to see the grid."""
+
+
+class Finish:
+    def __init__(self, model: Model, grid: Grid, data: Conditioning, sweeps: int) -> None:
+        self._model, self._grid, self._data, self._sweeps = model, grid, data, sweeps
+        self._scale = cells_to_a_body(model, grid, Guide())
+        self._fine = self._objective((1, 1, 1))
+
+    def quench(self, cells: Cells, shares: Floats, random: np.random.Generator, monitor: Monitor) -> Sweeps:
+        """Quench a grid in place.
+
+        Cell by cell, a quench keeps what the chains drew, but cannot grow bodies that are far too short. If long lags
+        are still missed, it starts again from every n-th cell, where bodies are a few nodes wide, and works down.
+        """
+        yield from self._level(cells, self._fine, shares, random, monitor)
+        if (coarser := level_strides(self._scale, self._grid)[:-1]) and self._strays(cells):
+            for objective in (*map(self._objective, coarser), self._fine):
+                yield from self._level(cells, objective, shares, random, monitor)
+
+    def _objective(self, strides: tuple[int, int, int]) -> Objective:
+        return Objective(self._model, Lattice(self._grid, strides, len(self._model.facies)), _DATA_WEIGHT)
+
+    def _level(
+        self, cells: Cells, objective: Objective, shares: Floats, random: np.random.Generator, monitor: Monitor
+    ) -> Sweeps:
+        lattice, field = objective.lattice, objective.lattice.empty()
+        lattice.nodes(field)[...] = cells[tuple(slice(None, None, stride) for stride in lattice.strides)]
+        anchors, codes = lattice.anchors(self._data, self._scale)
+        field[anchors] = codes
+        held = None if objective is self._fine else lattice.near(anchors, _DATA_REACH * self._scale)
+        for value in quench(field, objective.with_proportions(shares), self._sweeps, _TOLERANCE, random, monitor, held):
+            yield value, partial(lattice.on_grid, field)
+        cells[...] = lattice.on_grid(field)
+
+    def _strays(self, cells: Cells) -> bool:
+        model, grid = self._model, self._grid
+        bands = np.maximum(probability_bands(model, grid), _LEAST_BAND)[:, None]
+        for axis in grid.axes:
+            i = AXES.index(axis)
+            for lag in (lag for lag in _LAGS if 2 * lag <= grid.shape[i]):
+                found = row_shares(pair_counts(cells, len(bands), [lag * (axis == each) for each in "zyx"]))
+                if (np.abs(found - model.chains[axis].transition(lag * grid.cell[i])) > bands).any():
+                    return True
+        return False
