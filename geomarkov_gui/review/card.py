@@ -49,7 +49,7 @@ class ReportCard(QWidget):
         remarks = (
             [run.details(self._sitting.index).get("summary", ""), "Measured in time." * run.project.simulation.in_time]
             if run
-            else []
+            else ["Once there is a run, this says whether its realizations are true to the boreholes and the model."]
         )
         self.remark.setText(" ".join(remarks).strip())
         self.remark.setVisible(any(remarks))
@@ -79,7 +79,7 @@ class ReportCard(QWidget):
         for i, line in enumerate(self.lines):
             line.setVisible(i < len(findings))
         for line, finding in zip(
-            self.lines, sorted(findings, key=lambda each: each.verdict != "outside"), strict=False
+            self.lines, sorted(findings, key=lambda each: (each.verdict != "outside", each.held)), strict=False
         ):
             line.tell(finding)
 
@@ -105,13 +105,13 @@ class _Line(QFrame):
         self.finding, c = finding, theme.colours
         icon, colour = {
             "ok": ("check-circle", c.good), "outside": ("alert", c.bad), "too few": ("timer-sand", c.data),
-            "note": ("information-outline", c.faint),
+            "not held": ("alert-outline", c.data), "note": ("information-outline", c.faint),
         }[finding.verdict]  # fmt: skip
         self._mark.setPixmap(glyph(icon, colour).pixmap(18))
         self._title.setText(finding.title)
         self._figure.setText(finding.figure + f"; {finding.tolerance}" * finding.tolerance.startswith("at most"))
         self._advice.setText(finding.advice)
-        self._advice.setVisible(not finding.passed)
+        self._advice.setVisible(not (finding.passed and finding.held))
         self.setAccessibleName(f"{finding.title}: {finding.verdict}")
         self.setToolTip(parts.tip(f"{finding.counsel}\nClick to see what lies behind this line."))
 

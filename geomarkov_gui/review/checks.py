@@ -11,7 +11,7 @@ from geomarkov_gui.views.charts import Charts
 from geomarkov_gui.views.legend import Legend
 from geomarkov_gui.views.table import Table, Text
 
-_VERDICTS = {"ok": "Passed", "outside": "Missed", "too few": "Too few", "note": "Found"}
+_VERDICTS = {"ok": "Passed", "outside": "Missed", "not held": "Not held", "too few": "Too few", "note": "Found"}
 _KEY = "Solid lines and dots are measured, with their range in colour."
 
 
@@ -58,7 +58,7 @@ class Checks(QWidget):
         parts.offer(self.line, titles, titles.index(self._sitting.line) if self._sitting.line in titles else usual)
         line = self._lines[self.line.currentIndex()]
         worst = f" The worst is realization {self._sitting.checked[line.worst] + 1}."
-        several = len(report.honoured) > 1 and line.verdict in ("ok", "outside") and line.kind != "settling"
+        several = len(report.honoured) > 1 and line.verdict in ("ok", "outside", "not held") and line.kind != "settling"
         tolerance = f" Tolerance: {line.tolerance}." * bool(line.tolerance and line.tolerance not in line.figure)
         self.words.setText(f"{_VERDICTS[line.verdict]}: {line.figure}.{tolerance}{worst * several}")
         self._advice.setText(line.counsel)
@@ -77,7 +77,14 @@ class Checks(QWidget):
     def _fill_table(self, report: gm.Report, kind: str, facies: tuple[gm.Facies, ...]) -> None:
         found = report.connectivity
         self._pair.setVisible(kind == "joins")
-        self.table.setVisible(kind in ("spans", "joins"))
+        self.table.setVisible(kind in ("honoured", "spans", "joins"))
+        if kind == "honoured":
+            total, kept = report.conditioning_cells, zip(self._sitting.checked, report.honoured.tolist(), strict=True)
+            self.table.fill(
+                ["Realization", "Cells kept", "Cells changed"],
+                [[f"{i + 1}", f"{n:,}", f"{total - n:,}"] for i, n in kept],
+            )
+            self.table.setFixedHeight(min(self.table.verticalHeader().length() + 26, 400))
         if not found or kind not in ("spans", "joins"):
             return
         columns = {f"Spans {axis}": spans.mean(axis=0) for axis, spans in found.spans.items()}

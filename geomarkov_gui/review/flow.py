@@ -104,6 +104,8 @@ class FlowPanel(QWidget):
         parts.offer(self.axis, (run.project.grid.axes if run else ()) or ("x",))
         self.start.setEnabled(not self._worker.busy and self._sitting.cells is not None)
         self._stop.setVisible(self._worker.busy)
+        if self.words.text().startswith(_PURPOSE):
+            self.words.setText(_PURPOSE + " Make a run first." * (not run))
         blanks = (Text("type one", ink=faint), Text(f"{USUAL_POROSITY:g} (assumed)", ink=faint))
         rows: list[list[Text | str]] = [
             list[Text | str]([Text(each.name, colour=each.colour)])

@@ -19,6 +19,7 @@ from geomarkov_gui.views.saving import ask_to_open
 from geomarkov_gui.workers import Worker
 
 _PURPOSE = "Drill virtual holes in a known grid, and simulate from them with the project's present model and method."
+_NO_RUN = " To drill a realization, make a run first."
 
 
 class RecoveryTest(QWidget):
@@ -79,6 +80,8 @@ class RecoveryTest(QWidget):
         busy, c, found = self._worker.busy, theme.colours, self.found
         self.start.setEnabled(not busy and self._sitting.cells is not None)
         self._other.setEnabled(not busy)
+        if self.words.text().startswith(_PURPOSE):
+            self.words.setText(_PURPOSE + _NO_RUN * (not self._sitting.run))
         self._stop.setVisible(busy)
         self.plot.clear()
         self.plot.entitle("Holes", "Share of the other cells recovered")

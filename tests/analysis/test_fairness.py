@@ -92,3 +92,25 @@ def test_a_run_of_a_site_passes_and_one_that_ignores_the_site_does_not(plain, ch
     project = change(plain[0])
     assert gm.check(gm.simulate_project(project)).passed
     assert line in missed(project, plain[1])
+
+
+@pytest.mark.parametrize("name", [name for name in gm.list_examples() if name.startswith(("parks", "coupled"))])
+def test_the_examples_of_annealing_and_coupled_chains_pass_and_fail_once_shuffled(name):
+    project = gm.load_example(name)
+    run = gm.simulate_project(replace(project, simulation=replace(project.simulation, count=1)))
+    report = gm.check(run)
+    assert report.passed
+    assert name.startswith("parks") or report.headline == "True to the model."
+    if not project.simulation.in_time:
+        shuffled = np.random.default_rng(0).permutation(run[0].ravel()).reshape(run[0].shape)
+        assert "Transiograms" in missed(project, shuffled)
+
+
+def test_lags_that_annealing_was_not_given_are_told_and_fail_any_run_that_should_hold_them():
+    project = gm.load_example("parks-cyclic")
+    run = gm.simulate_project(project)
+    report = gm.check(run)
+    assert report.headline == "True to the model over 1 cell, as set, but not further."
+    assert [line.title for line in report.findings if line.verdict == "not held"] == ["Transiograms"]
+    for simulation in (gm.Simulation(), gm.Simulation("annealing", settings={"lags": 3})):
+        assert "Transiograms" in missed(replace(project, simulation=simulation), run[0])

@@ -31,10 +31,14 @@ class Finding:
     """The position of the realization that it speaks of, among those that were checked."""
     unit: str = ""
     """The stratigraphic unit that it speaks of, if there are several."""
+    held: bool = True
+    """False if it is missed, but only at lags that the method was not set to hold. It then counts as passed."""
 
     @property
     def verdict(self) -> str:
-        """One of "ok", "outside", "too few" and, where nothing is judged, "note"."""
+        """One of "ok", "outside", "not held", "too few" and, where nothing is judged, "note"."""
+        if not self.held:
+            return "not held"
         if not self.passed:
             return "too few" if self.kind == "settling" else "outside"
         return "ok" if self.tolerance or not self.kind else "note"
@@ -102,6 +106,9 @@ _IMAGE_ADVICE = {
 }
 _COARSE_ADVICE = "Kriging has changed the bodies: use the extended form, more kriging neighbours, or longer ranges."
 _VARIES = "Each realization has its own bootstrap of the model, so it is not meant to match this."
+_NOT_HELD = (
+    "Annealing matches only the lags that it is given. For a field to use, raise Lags or use the default method."
+)
 _VAGUE = 0.5
 _UNITS = {"forbidden": " of contacts", "speckle": " of cells", "coarse": " of cells differ"}
 _HOLD = "Markov chains do not fix this: if it matters, compare models, or simulate from a training image."
@@ -121,7 +128,22 @@ def checks(report: "Report") -> Iterator[Finding]:
                 line = _worst(unit, kind, found or unit.comparisons(kind))
                 line = replace(line, title=f"{line.title}, in {name}" if name else line.title, unit=name)
                 reason = _VARIES if unit._varies else unit._unjudged.get(kind)
-                yield replace(line, passed=True, tolerance="", advice=reason) if reason else line
+                if reason:
+                    line = replace(line, passed=True, tolerance="", advice=reason)
+                elif not line.passed and _missed_only_further_on(unit, kind):
+                    line = replace(line, passed=True, held=False, advice=_NOT_HELD)
+                yield line
+
+
+def _missed_only_further_on(report: "Report", kind: str) -> bool:
+    """Whether a line is met as far as the method was set to hold it. A run longer than n cells spans a lag of n + 1."""
+    if not (report._held and report._survey and kind in ("transiograms", "distributions")):
+        return False
+    steps, reach = (report._survey.steps, 0) if kind == "transiograms" else (report._survey.runs, 1)
+    return all(
+        found.within[:, np.add(steps[axis], reach) <= report._held].all()
+        for axis, found in report.comparisons(kind).items()
+    )
 
 
 def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> Finding:
@@ -215,9 +237,7 @@ def _connectivity(found: Connectivity, names: tuple[str, ...], hold: str) -> Ite
         most = found.most_joined.mean(axis=0)
         words = [f"{names[j]} {most[j]:.0f}" for j in np.argsort(-most, kind="stable")[:4] if most[j] >= 1.5]
         figure = (
-            f"the most of {len(found.holes):,} that one body meets: {', '.join(words)}"
-            if words
-            else "no body meets two"
+            f"most holes in one body, of {len(found.holes):,}: {', '.join(words)}" if words else "no body meets two"
         )
         advice = "Holes that one permeable body joins should answer each other in a pumping test."
         yield Finding("Holes joined", figure, True, "", advice, "joins")

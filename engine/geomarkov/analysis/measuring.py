@@ -33,7 +33,7 @@ class Examiner:
 
     Connectivity and probabilities belong to the `ground`: the grid that realizations end on. `data` are on the grid
     that they were made on, which is another only in time. `unjudged` gives, for some kinds of line, the reason why
-    they only describe.
+    they only describe. `held` is the longest lag, in cells, that the method was set to match, if it has one.
     """
 
     def __init__(
@@ -48,11 +48,12 @@ class Examiner:
         holes: Boreholes | None = None,
         as_given: bool = False,
         unjudged: Mapping[str, str] | None = None,
+        held: int = 0,
     ) -> None:
         def refer(standard: Standard) -> Reference:
             return exemplar.reference(standard, lags, count) if exemplar else of_model(standard, lags, count, as_given)
 
-        self._unjudged = dict(unjudged or {})
+        self._unjudged, self._held = dict(unjudged or {}), held
         self._units, size = [_Unit(each, refer) for each in standards], len(standards[0].model.facies)
         self._ground, self._data, self._honoured, self._skipped = ground, data, list[int](), dict[str, str]()
         self._connections: Connections | None = Connections(size, ground, holes)
@@ -69,7 +70,10 @@ class Examiner:
         self._honoured.append(int((made[tuple(self._data.cells.T)] == self._data.facies).sum()))
 
     def report(self) -> Report:
-        units = {unit.standard.name: replace(unit.report(), _unjudged=self._unjudged) for unit in self._units}
+        units = {
+            unit.standard.name: replace(unit.report(), _unjudged=self._unjudged, _held=self._held)
+            for unit in self._units
+        }
         return replace(
             next(iter(units.values())), conditioning_cells=len(self._data), honoured=np.array(self._honoured),
             connectivity=self._connections.result() if self._connections else None,

@@ -41,6 +41,7 @@ class Report:
     its findings are those of all."""
     _others: dict[str, dict[str, Comparison]] = field(default_factory=dict, repr=False)
     _varies: bool = False
+    _held: int = 0
     _flattened: bool = False
     _unjudged: dict[str, str] = field(default_factory=dict, repr=False)
     _places: dict[Key, Floats] = field(default_factory=dict, repr=False)
@@ -65,7 +66,10 @@ class Report:
     @property
     def headline(self) -> str:
         """The verdict on all the findings, as a sentence."""
-        passed = [finding.passed for finding in self.findings]
+        findings = self.findings
+        passed = [finding.passed for finding in findings]
+        if all(passed) and not all(finding.held for finding in findings):
+            return f"True to the model over {self._held} cell{'s' * (self._held > 1)}, as set, but not further."
         if self._varies and all(passed):
             return "Each realization has a model of its own, so only the boreholes are judged."
         return (
@@ -80,8 +84,8 @@ class Report:
         words = (
             "Misses come from facies that are rare or only a cell or two long, from a grid only a few bodies wide, or "
             "from boreholes at odds with the model. Try more sweeps, less borehole reach, other cells, or fewer "
-            "facies. Annealing holds only the lags it is given, a second-order chain is measured against its "
-            "first-order model, and published coupled chains drift from the model by design."
+            "facies. A second-order chain is measured against its first-order model, "
+            "and published coupled chains drift from the model by design."
         )
         if self.reference != "model":
             words = "Misses come from a mesh that sees too little, a small image, or data at odds with the image."

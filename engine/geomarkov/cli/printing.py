@@ -89,7 +89,7 @@ def print_report(report: Report, unit: str) -> None:
         ),
     )
     for each in lines:
-        if not each.passed or each.kind == "skipped":
+        if not (each.passed and each.held) or each.kind == "skipped":
             print(f"{each.title}: {each.advice}")
     for name, figures in (report.units or {"Mean of all": report}).items():
         _print_figures(figures, name, unit)

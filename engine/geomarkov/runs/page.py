@@ -24,7 +24,8 @@ table { border-collapse: collapse; } th { text-align: left; color: #5f6b76; }
 td, th { padding: .3em 1em .3em 0; border-bottom: 1px solid #e4e8ec; vertical-align: top; }
 img { max-width: 100%; max-height: 100%; } a { color: #1769aa; } section { break-inside: avoid; } p { margin: .4em 0; }
 pre { overflow: auto; font-size: 12px; max-height: 30em; }
-.ok { color: #1b7a43; } .outside { color: #c62828; } .too-few { color: #c75400; } .note, .faint { color: #5f6b76; }
+.ok { color: #1b7a43; } .outside { color: #c62828; } .too-few, .not-held { color: #c75400; }
+.note, .faint { color: #5f6b76; }
 .key { display: inline-block; width: .8em; height: .8em; margin: 0 .3em 0 .8em; print-color-adjust: exact; }
 b { white-space: nowrap; }
 """
@@ -89,12 +90,13 @@ def _page(run: Run, indices: Sequence[int], report: Report) -> str:
         [f'<a href="#line-{i}">{escape(each.title)}</a>', _verdict(each), escape(each.figure), escape(each.tolerance)]
         for i, each in enumerate(lines)
     )
+    tone = "outside" if not report.passed else "ok" if all(each.held for each in lines) else "not-held"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}: report card</title><style>{_STYLE}</style></head><body>
 <h1>{title}</h1>
 <p class="faint">Report card by GeoMarkov {__version__}. Each line gives the worst of the realizations checked.</p>
-<h2 class="{"ok" if report.passed else "outside"}">{escape(report.headline)}</h2>
+<h2 class="{tone}">{escape(report.headline)}</h2>
 {_table(card, ["Check", "Verdict", "Found", "Tolerance"])}
 <h2>Realization {indices[0]}</h2>
 <img alt="Slices of the realization" src="{slices_picture(project, run[indices[0]])}"><p>{key}</p>

@@ -46,6 +46,7 @@ def check(
         standards(project), project.grid, project.simulated[2], lags, count=len(indices), holes=project.boreholes,
         exemplar=exemplar, as_given=project.simulation.method in _STEPPING,
         unjudged=dict.fromkeys(("proportions", "levels"), _STEERED) if exemplar and project.seismic else None,
+        held=project.simulation.all_settings.lags if project.simulation.method == "annealing" else 0,
     )  # fmt: skip
     for index, cells in zip(indices, _read(run.__getitem__, indices, on_each), strict=True):
         examiner.add(cells, run.in_time(index) if timed else None)
