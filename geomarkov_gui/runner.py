@@ -180,9 +180,15 @@ class Runner(QObject):
             elif status is self.status:
                 self.library.add(outcome)
         elif not isinstance(outcome, gm.Stopped):
-            self._document.report(outcome)
+            here = "Run on this computer", lambda: self._finish_here(status)
+            self._document.report(outcome, here if status.scheduler else None)
         self._tick()
         self.changed.emit()
+
+    def _finish_here(self, status: Status) -> None:
+        """Make what a cluster did not. Its address is kept for the next run."""
+        if self._path and status is self.status and not self.running:
+            self._begin(Status(status.project, status.finished, resumed=status.finished, scheduler=None), self._path)
 
     def _forget(self) -> None:
         self.stop()

@@ -20,3 +20,7 @@ def test_a_run_waits_at_the_scheduler_in_the_field_until_a_worker_makes_it(user,
     assert_array_equal(list(user.window.library.current), list(gm.simulate_project(user.document.project)))
     user.run()
     assert f"{farm.address}: no scheduler answers" in user.told[-1]
+    remote = user.window.library.current
+    user.press("Run on this computer")
+    assert user.window.library.current.path != remote.path
+    assert_array_equal(list(user.window.library.current), list(remote))
