@@ -43,14 +43,14 @@ class Menus(QObject):
             switch = act(name, partial(window.go, name), f"{name} (Ctrl+{number})", icon, f"Ctrl+{number}")
             switch.setCheckable(True)
             self._switches.addAction(switch)
+        self._run = act("&Run", window.run, "Make realizations of the model.", "play", "Ctrl+R")
+        self._stop = act("&Stop", lambda: window.runner.stop(), icon="stop", keys="Ctrl+.")
+        self.mark_running(False)
         menus: dict[str, Entries] = {
             "&File": self._file_entries(),
             "&Edit": [undo, redo],
             "&View": [*self._switches.actions(), None, dark, act("Reset &layout", window.reset_layout)],
-            "&Run": [
-                act("&Run", window.run, "Make realizations of the model.", "play", "Ctrl+R"),
-                act("&Stop", lambda: window.runner.stop(), icon="stop", keys="Ctrl+."),
-            ],
+            "&Run": [self._run, self._stop],
             "&Help": self._help_entries(),
         }
         for title, actions in menus.items():
@@ -60,6 +60,10 @@ class Menus(QObject):
     def mark(self, workspace: str) -> None:
         for switch in self._switches.actions():
             switch.setChecked(switch.text() == workspace)
+
+    def mark_running(self, running: bool) -> None:
+        self._run.setEnabled(not running)
+        self._stop.setEnabled(running)
 
     def _file_entries(self) -> Entries:
         window, files, act = self._window, self._window.files, partial(parts.action, self._window)

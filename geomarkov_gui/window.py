@@ -22,7 +22,7 @@ from geomarkov_gui.loading import Loader
 from geomarkov_gui.menus import Menus
 from geomarkov_gui.notices import Notices
 from geomarkov_gui.views import parts
-from geomarkov_gui.views.access import name_controls
+from geomarkov_gui.views.access import move_focus, name_controls
 from geomarkov_gui.views.workspace import Workspace
 from geomarkov_gui.welcome import Welcome
 from geomarkov_gui.workers import Worker
@@ -74,6 +74,7 @@ class MainWindow(QMainWindow):
         runner = Runner(self.document, self.library)
         runner.started.connect(self.banner.hide)
         runner.started.connect(lambda: self.go("Simulate"))
+        runner.changed.connect(lambda: self._menus.mark_running(runner.running))
         return runner
 
     @cached_property
@@ -173,6 +174,9 @@ class MainWindow(QMainWindow):
         if not self._painted:
             self._painted = True
             QTimer.singleShot(20, self, self._build_next)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return move_focus(self, forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

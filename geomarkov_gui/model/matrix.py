@@ -147,6 +147,8 @@ class MatrixView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         here, editing = self.currentIndex(), self.state() == QTableView.State.EditingState
+        size = self.cells.rowCount()
+        ends: dict[int, Cell] = {Qt.Key.Key_Backtab: (0, 0), Qt.Key.Key_Tab: (size - 1, size)}
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
         elif event.matches(QKeySequence.StandardKey.Paste):
@@ -155,6 +157,8 @@ class MatrixView(QTableView):
             self._explain_if_fixed(here)
             if here.flags() & Qt.ItemFlag.ItemIsEditable:
                 self.edit(here)
+        elif (here.row(), here.column()) == ends.get(event.key()):
+            event.ignore()  # the focus leaves the matrix, where Qt would go round it for ever
         elif event.key() == Qt.Key.Key_Delete and self.chosen():
             self._bench.type_cells(
                 {(j, k): 0 for j, k in self.chosen() if j != k and not self.cells.looks[j][k + 1].derived}

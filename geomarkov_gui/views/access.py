@@ -1,8 +1,38 @@
-"""Names for screen readers, taken from the words that are already beside a control."""
+"""Use without a mouse or without sight: the order of the Tab key, and names for screen readers."""
+
+from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QAbstractButton, QDockWidget, QLabel, QTabWidget, QWidget
+
+
+def move_focus(window: QWidget, forward: bool) -> bool:
+    """Go to the next control as they are read. Qt's own order is that of their making, wherever panels now lie."""
+    now, ring = window.focusWidget(), [*_in_reading_order(window)][:: 1 if forward else -1]
+    start = ring.index(now) + 1 if now in ring else 0
+    for control in ring[start:] + ring[:start]:
+        if takes_tab(control) and control.isEnabled():
+            window.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)  # the style then outlines the focus
+            control.setFocus(Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason)
+            return True
+    return False
+
+
+def takes_tab(control: QWidget) -> bool:
+    return bool(control.focusPolicy().value & Qt.FocusPolicy.TabFocus.value) and control.focusProxy() is None
+
+
+def _in_reading_order(holder: QWidget) -> Iterator[QWidget]:
+    """Yield all that is shown in a widget: in bands from the top, and within a band from the left."""
+    shown = [each for each in holder.children() if isinstance(each, QWidget) and each.isVisible()]
+    places, band, bottom = {}, 0, -1
+    for child in sorted((each for each in shown if not each.isWindow()), key=QWidget.y):
+        band, bottom = band + (child.geometry().center().y() > bottom), max(bottom, child.geometry().bottom())
+        places[child] = band, child.x(), child.y()
+    for child in sorted(places, key=places.__getitem__):
+        yield child
+        yield from _in_reading_order(child)
 
 
 def name_controls(root: QWidget) -> None:
@@ -14,10 +44,8 @@ def name_controls(root: QWidget) -> None:
 
 
 def is_nameless(control: QWidget) -> bool:
-    reached = control.focusPolicy().value & Qt.FocusPolicy.TabFocus.value and control.focusProxy() is None
-    return bool(
-        reached and not control.accessibleName() and not (isinstance(control, QAbstractButton) and control.text())
-    )
+    named = control.accessibleName() or (isinstance(control, QAbstractButton) and control.text())
+    return takes_tab(control) and not named
 
 
 def name_on_focus(_: QWidget | None, control: QWidget | None) -> None:

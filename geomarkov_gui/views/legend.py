@@ -49,5 +49,5 @@ class Legend(QWidget):
             painter.setPen(QColor(theme.colours.ink))
             for each, place in zip(self._facies, self._places(), strict=True):
                 painter.fillRect(place.left(), place.center().y() - 5, 12, 12, QColor(each.colour))
-                name = self.fontMetrics().elidedText(each.name, Qt.TextElideMode.ElideRight, _LONGEST)
+                name = self.fontMetrics().elidedText(each.name, Qt.TextElideMode.ElideMiddle, _LONGEST)
                 painter.drawText(place.adjusted(18, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, name)
