@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyvista
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QGuiApplication
 from vtkmodules.vtkRenderingCore import vtkActor, vtkBillboardTextActor3D, vtkPolyDataMapper
 
 import geomarkov as gm
@@ -30,8 +30,9 @@ def actor_of(mesh: pyvista.PolyData, colour: str | Cells = "#ffffff", width: flo
     mapper.SetInputData(mesh)
     actor.SetMapper(mapper)
     actor.GetProperty().SetLighting(False)
-    actor.GetProperty().SetLineWidth(width)
-    actor.GetProperty().SetPointSize(width)
+    pixels = width * QGuiApplication.primaryScreen().devicePixelRatio()
+    actor.GetProperty().SetLineWidth(pixels)
+    actor.GetProperty().SetPointSize(pixels)
     return actor
 
 
