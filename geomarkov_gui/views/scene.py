@@ -25,6 +25,8 @@ from geomarkov_gui.views.stage import Stage
 
 _SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float)
 _GRIP, _MOST_MARKS, _ROOMY = 10, 20_000, 700
+_NAMED_SHARE = 0.02
+"""The most of the view that the names of boreholes may cover."""
 
 
 class Scene(Stage):
@@ -196,15 +198,23 @@ class Scene(Stage):
         return texture
 
     def _thin_names(self) -> None:
-        """Hide each borehole's name that would overlap a nearer one. A narrow view keeps them further apart."""
+        """Hide each borehole's name that would overlap a nearer one. A narrow view keeps them further apart, and
+        so does a crowd, which would hide the grid."""
         if self._names and not self._enlarged:
             places = np.array([name.GetPosition() for name in self._names])
             seen, widths = self.on_screen(places), np.array([3.6 * len(name.GetInput()) + 3 for name in self._names])
             gaps = np.abs(seen[:, None] - seen) * min(self.widget.width() / _ROOMY, 1) ** 1.5
-            clash, shown = (gaps[..., 0] < widths + widths[:, None]) & (gaps[..., 1] < 14), np.zeros(len(seen), bool)
-            for i in np.argsort(np.linalg.norm(places - self.camera.GetPosition(), axis=1)):
-                shown[i] = not (clash[i] & shown).any()
-                self._names[i].SetVisibility(bool(shown[i]))
+            inside = ((seen >= 0) & (seen <= (self.widget.width(), self.widget.height()))).all(axis=1)
+            nearest_first = np.argsort(np.linalg.norm(places - self.camera.GetPosition(), axis=1))
+            for room in 1.25 ** np.arange(12):
+                clash = (gaps[..., 0] < room * (widths + widths[:, None])) & (gaps[..., 1] < room * 14)
+                shown = np.zeros(len(seen), bool)
+                for i in nearest_first:
+                    shown[i] = not (clash[i] & shown).any()
+                if (widths @ (shown & inside)) * 2 * 14 <= _NAMED_SHARE * self.widget.width() * self.widget.height():
+                    break
+            for name, wanted in zip(self._names, shown.tolist(), strict=True):
+                name.SetVisibility(wanted)
 
     def _prime(self) -> None:
         """Repeat the first few frames. Mesa's software renderer compiles more shaders in them, which takes 0.1 s."""
