@@ -18,7 +18,8 @@ def sites(plain: gm.Project) -> dict[str, tuple[gm.Site, str]]:
     ends = shares * np.linspace([0.4, 1.6], [1.6, 0.4], len(names)).T
     ends /= ends.sum(axis=1, keepdims=True)
     curve = gm.ProportionCurve(names, np.array([0, grid.extent[2]]), ends)
-    cube = gm.ProportionCube(names, gm.Cube(ends.T.reshape(-1, 1, 2, 1), gm.Grid((1, 2, 1), grid.extent / (1, 2, 1))))
+    halves = gm.Grid((1, 2, 1), tuple(grid.extent / (1, 2, 1)))
+    cube = gm.ProportionCube(names, gm.Cube(ends.T.reshape(-1, 1, 2, 1).astype(np.float32), halves))
     z, y, x = np.indices(grid.array_shape) / np.reshape(grid.array_shape, (3, 1, 1, 1))
     each = gm.Directions(gm.Cube(60 * np.sin(6 * y + 3 * z), grid), gm.Cube(0.5 * np.cos(3 * x + 2 * z), grid))
     return {

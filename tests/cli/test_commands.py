@@ -143,3 +143,16 @@ def test_validation_and_recovery_give_the_engines_figures(geomarkov):
     gm.save_project(published, "published.toml")
     own = ("recover", "published.toml", "run.zarr", "--holes", 8, "-n", 2, "--json")
     assert geomarkov(*own, "--method", "coupled").out == geomarkov(*own).out
+
+
+def test_a_site_is_built_up_and_goes_to_tprogs_with_what_it_loses_named(geomarkov):
+    geomarkov("example", "valley", "-o", "site.toml")
+    options = "--ground collars --base 20 --layers top --azimuth 30 --dip 0.5 --curve --split 30 --fit-units"
+    geomarkov("site", "site.toml", *options.split())
+    site = gm.load_project("site.toml").site
+    assert (site.base.at(0, 0), site.units[0].base.at(0, 0), site.curve.measure) == (20, 30, "depth")
+    told = geomarkov("tprogs", "write", "site.toml", "study").err
+    assert all(words in told for words in ("the ground", "the trend", "the units"))
+    geomarkov("import", "study/mcmod.par", "study/tsim.par", "-o", "back.toml")
+    way = gm.load_project("back.toml").site.directions
+    assert (way.azimuth, way.dip) == (30, 0.5)

@@ -36,12 +36,11 @@ def site(
     force: Force = False,
 ) -> None:
     """Change a project's surfaces, directions, trends and units, and print them."""
-    from geomarkov.formats.cubes import read_cube
+    from geomarkov.formats.cubes import read_proportions
     from geomarkov.formats.horizons import read_boundary
     from geomarkov.project import siting
     from geomarkov.project.refusing import refusals
     from geomarkov.project.summary import site_lines
-    from geomarkov.site.trends import ProportionCube
 
     project = before = gm.load_project(path)
     if rotation is not None:
@@ -52,7 +51,7 @@ def site(
     changes |= {"boundary": None if boundary == "none" else read_boundary(boundary)} if boundary else {}
     changes |= ({"layers": layers} if layers else {}) | ({"curve": None} if curve is False else {})
     if trend not in (None, "fit", "none"):
-        changes["trend"] = ProportionCube(project.names, read_cube(str(trend), project.grid, len(project.names)))
+        changes["trend"] = read_proportions(str(trend), project.grid, project.names)
     changes |= {"trend": None} if trend == "none" else {}
     angles: dict[str, Any] = {"apex": apex} if apex else {}
     if azimuth:

@@ -1,6 +1,7 @@
 """Numbers for each cell of a grid, such as angles or proportions, from NumPy, GSLIB or T-PROGS files."""
 
 import io
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,9 @@ from geomarkov.formats.geoeas import is_geoeas
 from geomarkov.formats.tprogs_grid import is_grid, read_grid
 from geomarkov.site.cubes import Cube
 from geomarkov.site.grid import Grid
+from geomarkov.site.trends import ProportionCube
+
+_NUMPY = b"\x93NUMPY"
 
 
 def read_cube(path: PathLike, grid: Grid, count: int | None = None) -> Cube:
@@ -19,7 +23,7 @@ def read_cube(path: PathLike, grid: Grid, count: int | None = None) -> Cube:
     A NumPy file is [z, y, x], after any count. A GSLIB file has a column for each, and runs x fastest and upward.
     """
     data, (columns, rows, layers) = read_bytes(path), grid.shape
-    if data.startswith(b"\x93NUMPY"):
+    if data.startswith(_NUMPY):
         try:
             values = np.load(io.BytesIO(data), allow_pickle=False).astype(np.float32)
         except (ValueError, TypeError, EOFError, MemoryError):
@@ -45,6 +49,18 @@ def read_cube(path: PathLike, grid: Grid, count: int | None = None) -> Cube:
         f"{path}: its values have the shape {tuple(found)}, and the grid needs {(*lead, *grid.array_shape)} "
         f"({'facies, ' * bool(lead)}z, y, x), or one layer of that. Export it on the project's grid."
     )
+
+
+def read_proportions(path: PathLike, grid: Grid, names: Sequence[str]) -> ProportionCube:
+    """Read a proportion of each facies for each cell: in their order or, if a GSLIB file names them all, in its own."""
+    cube, known = read_cube(path, grid, len(names)), {name.casefold(): name for name in names}
+    data = read_bytes(path)
+    lines = [] if data.startswith(_NUMPY) or is_grid(data) else decode(data, str(path))[0].split("\n", 2 + len(names))
+    own = [known.get(line.strip().casefold(), "") for line in lines[2 : 2 + len(names)]]
+    try:
+        return ProportionCube(tuple(own if set(own) == set(names) else names), cube)
+    except InputError as error:
+        raise error.at(path) from None
 
 
 def _columns(text: str, path: PathLike) -> np.ndarray:

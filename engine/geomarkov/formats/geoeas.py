@@ -21,11 +21,18 @@ def is_geoeas(text: str) -> bool:
     return bool(names) and bool(re.search(r"[^\W\d_]", names[0])) and not re.match(r"[\s\d.+-]+\w*$", names[0])
 
 
+def row_words(line: str, width: int) -> list[str]:
+    """Return the values of a row. Commas part them, unless spaces alone give enough: then they are decimal marks."""
+    if "," in line and len(words := re.sub(r"(?<=\d),(?=\d)", ".", line).replace(",", " ").split()) >= width:
+        return words
+    return line.replace(",", " ").split()
+
+
 def read_geoeas(text: str, name: str, place: str) -> Sheet:
     lines = text.split("\n")
     width = int(lines[1].split()[0])
     names = [line.strip() for line in lines[2 : 2 + width]]
-    rows = [(n, line.replace(",", " ").split()) for n, line in enumerate(lines[2 + width :], 3 + width) if line.strip()]
+    rows = [(n, row_words(line, width)) for n, line in enumerate(lines[2 + width :], 3 + width) if line.strip()]
     for line, row in rows:
         if len(row) != width:
             raise InputError(f"{place}: row {line} has {len(row)} values, and line 2 promises {width}. Correct it.")

@@ -71,7 +71,10 @@ def _bare(path: PathLike, text: str, width: int) -> Floats:
                 f"{path}: row {line} has {len(row)} values. Give {'x, y and z' if width > 2 else 'x and y'}."
             )
     texts = [cell for _, row in rows for cell in row[:width]]
-    values, bad = parse_numbers(texts, decimal_mark(texts) or ".")
+    if not (mark := decimal_mark(texts)):
+        doubtful = next(text for text in texts if "," in text)
+        raise InputError(f'{path}: the comma in "{doubtful}" may mark decimals or thousands. Save it with points.')
+    values, bad = parse_numbers(texts, mark)
     for i in [bad] if bad is not None else np.flatnonzero(~(np.abs(values) < 1e12))[:1]:
         raise InputError(f'{path}: row {rows[i // width][0]}: "{texts[i][:40]}" is not a usable number. Correct it.')
     return values.reshape(-1, width)

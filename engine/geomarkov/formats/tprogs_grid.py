@@ -14,7 +14,7 @@ _TEXT_HEAD = re.compile(r"\s*([1-5])[ \t]*\n\s*(\d+(?:[ \t,]+\d+)*)[ \t]*\n")
 
 def is_grid(data: bytes) -> bool:
     """Whether a file begins as a grid file does."""
-    found = _TEXT_HEAD.match(data[:400].decode("latin-1").replace("\r", "").removeprefix("\xef\xbb\xbf"))
+    found = _TEXT_HEAD.match(re.sub(rb"\r\n?", b"\n", data[:400]).decode("latin-1").removeprefix("\xef\xbb\xbf"))
     return bool(_binary_layout(data) or (found and len(found[2].replace(",", " ").split()) == int(found[1])))
 
 

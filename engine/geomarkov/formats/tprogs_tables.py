@@ -10,7 +10,7 @@ import numpy as np
 from geomarkov.arrays import Floats
 from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, read_text
-from geomarkov.formats.geoeas import write_geoeas
+from geomarkov.formats.geoeas import row_words, write_geoeas
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.grid import Grid
 
@@ -84,7 +84,7 @@ def _table(path: PathLike) -> tuple[list[str], list[int], Floats]:
     rows = []
     for n, line in lines[2 + width :]:
         try:
-            rows.append([float(word) for word in line.lower().replace(",", " ").replace("d", "e").split()[:width]])
+            rows.append([float(word) for word in row_words(line.lower().replace("d", "e"), width)[:width]])
         except ValueError:
             rows.append([])
         if len(rows[-1]) != width or not all(abs(value) < 1e12 for value in rows[-1]):

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 import geomarkov as gm
-from geomarkov.formats.cubes import read_cube
+from geomarkov.formats.cubes import read_proportions
 from geomarkov.project import siting
-from geomarkov.site.trends import ProportionCube, ProportionCurve
+from geomarkov.site.trends import ProportionCurve
 from geomarkov_gui.boreholes.desk import Desk
 from geomarkov_gui.boreholes.site.choosers import CUBES, Chooser, Page
 from geomarkov_gui.files import Files
@@ -90,8 +90,4 @@ def _even_curve(project: gm.Project) -> gm.Project:
 
 
 def _from_file(project: gm.Project, path: Path) -> gm.Project:
-    cube = read_cube(path, project.grid, len(project.names))
-    try:
-        return siting.set_site(project, trend=ProportionCube(project.names, cube))
-    except gm.InputError as error:
-        raise error.at(path) from None
+    return siting.set_site(project, trend=read_proportions(path, project.grid, project.names))
