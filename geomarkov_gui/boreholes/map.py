@@ -77,7 +77,10 @@ class SiteMap(HoleMap):
         self._outline.setData(*corners[[0, 1, 2, 3, 0]].T, pen=pg.mkPen(c.faint, style=Qt.PenStyle.DashLine))
         megabytes = grid.size * bytes_a_cell(self._document.project) / 1e6
         self.cost.setText(f"Grid: {grid.size:,} cells, {max(megabytes, 1):,.0f} MB a thread", c.faint)
-        self.cost.setPos(corners[:, 0].min(), corners[:, 1].max())
+        apex = self._document.project.site.directions.apex
+        below = apex is not None and apex[1] > corners[:, 1].mean()  # out of its way
+        self.cost.setAnchor((0, not below))
+        self.cost.setPos(corners[:, 0].min(), corners[:, 1].min() if below else corners[:, 1].max())
 
     def _show_line(self, line: gm.SectionLine | None) -> None:
         points = np.array([line.start, line.end]) if line else np.zeros((0, 2))

@@ -58,10 +58,16 @@ def trend_proposal(holes: Boreholes) -> str:
     """Return a sentence that proposes a proportion curve, or nothing if the holes show no trend."""
     if not (gain := weighting.curve_gain(holes)):
         return ""
-    table = weighting.fit_curve(holes).proportions
-    rise = table[len(table) // 2 :].mean(axis=0) - table[: len(table) // 2].mean(axis=0)
+    curve = weighting.fit_curve(holes)
+    table, half = curve.proportions, len(curve.levels) // 2
+    facies = (table[half:].mean(axis=0) - table[:half].mean(axis=0)).argmax()
+    shares = table[:, facies]
+    upper, lower = (
+        f"{shares[i]:.0%} at {round(curve.levels[i], 1):g} {holes.unit}"
+        for i in (half + shares[half:].argmax(), shares[:half].argmin())
+    )
     return (
-        f'The holes show a vertical trend: "{holes.facies[rise.argmax()]}" is commoner near the top. A proportion '
+        f'The holes show a vertical trend: "{holes.facies[facies]}" rises from {lower} to {upper}. A proportion '
         f"curve predicts a hole that is left out {gain:.0%} better than constant proportions do."
     )
 

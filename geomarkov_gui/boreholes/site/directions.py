@@ -52,14 +52,14 @@ class DirectionsPage(Page):
         self.dip.setEnabled(isinstance(way.dip, float))
         self.way.setCurrentIndex(way.dip_azimuth is not None)
         self.toward.setVisible(way.dip_azimuth is not None)
-        words = ["a fan"] * bool(way.apex) + [f"{len(way.arrows)} arrow{'s' * (len(way.arrows) > 1)}"] * bool(
-            way.arrows
-        )
+        arrows = f"{len(way.arrows)} arrow{'s' * (len(way.arrows) > 1)}"
+        words = ["a fan"] * bool(way.apex) + [arrows] * bool(way.arrows)
         cubes = {"azimuths": way.azimuth, "dips": way.dip}
         words += [f"{name} {angle_words(each)}" for name, each in cubes.items() if isinstance(each, Cube)]
         self.varying.say(", ".join(words).capitalize() or "No")
         ratio = y.typical_length / x.typical_length if x and y else 1
-        lengths = f"Bodies are {parts.figure(ratio, 2)} times as long downstream, along the model's y, as across."
+        times = "about" if abs(ratio - 1) < 0.05 else f"{parts.figure(ratio, 2)} times"
+        lengths = f"Bodies are {times} as long downstream, along the model's y, as across."
         self.summary.setText(lengths + " Lengthen y in the Model for the azimuth to show." * (ratio < 1.2))
 
     def _set(self, text: str, **changes: object) -> None:
