@@ -9,7 +9,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from timing import reference_case, seconds, show  # isort: skip
+from timing import in_turn, reference_case, seconds, show  # isort: skip
 
 import numpy as np
 import psutil
@@ -25,7 +25,9 @@ from geomarkov_gui.window import MainWindow
 
 def card() -> None:
     run = gm.simulate_project(replace(reference_case(), grid=gm.Grid((100, 100, 100), (2, 6, 0.1))))
-    show("Report card of a million cells", f"{seconds(lambda: gm.check(run).findings):.2f} s", "under 1")
+    checking, making = in_turn([lambda: gm.check(run).findings, lambda: gm.simulate_project(run.project, threads=1)])
+    show("Report card of a million cells", f"{checking:.2f} s", "under 1")
+    show("The same, over the time to simulate them", f"{checking / making:.2f}")
 
 
 def enlarged(project: gm.Project, times: tuple[int, int, int]) -> gm.Project:
