@@ -55,6 +55,10 @@ class FlowPanel(QWidget):
         document.opened.connect(self._forget)
         parts.Watcher(self, self._refresh, self._worker.busy_changed, document.changed, sitting.changed)
 
+    def clear_paths(self) -> None:
+        self.latest = None
+        self.solved.emit()
+
     def _forget(self) -> None:
         self._worker.cancel()
         self.results, self.latest = [], None

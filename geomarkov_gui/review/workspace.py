@@ -79,7 +79,10 @@ class ReviewWorkspace(Workspace):
         view.paths = latest[2].paths if latest and latest[:2] == (run, sitting.index) else ()
         view.mark(marks.cells if marks else None)
         words = f"Marked in pink: {MARKED[marks.kind]} ({len(marks.cells):,})." if marks else ""
-        self.marked.say(words, False, ("Clear", lambda: sitting.mark(None)))
+        if view.paths and not marks:
+            self.marked.say("Pink lines in 3-D are the paths of particles.", False, ("Clear", self.flow.clear_paths))
+        else:
+            self.marked.say(words, False, ("Clear", lambda: sitting.mark(None)))
         view.beside(None if other.run is None else other.run.project, other.cells, other.ensemble)
         for shelf, pane in ((sitting.shelf, view.pane), (other, view.other)):
             pane.caption.setText(f"Realization {shelf.index + 1}" if shelf.run else "None is finished.")

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QComboBox
 
 import geomarkov as gm
 from geomarkov.analysis.bodies import Bodies, find_bodies
@@ -51,6 +51,8 @@ class Layers(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.choice = parts.combo("What is shown.", lambda _: self.remake(), letters=11)
+        self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)  # as far as the bar has room
+        parts.having(self.choice, minimumWidth=110, maximumWidth=240)
         self.apart = QCheckBox("By body")
         self.apart.setToolTip("Give each connected body a colour of its own.")
         self.apart.toggled.connect(lambda _: self.remake())

@@ -41,6 +41,8 @@ def test_flow_is_solved_for_a_model_and_its_twin_and_draws_path_lines(user):
     assert float(panel.table.plain()[1][1]) == pytest.approx(expected, rel=5e-3)
     user.go("Review", "Realization")
     assert where(user.window.review.view.scene.picture(), "#ff3da6").sum() > 200
+    user.press("Clear", user.window.review.marked)
+    assert not where(user.window.review.view.scene.picture(), "#ff3da6").any()
     user.go("Review", "Flow")
     user.click(panel.twin)
     user.settle()

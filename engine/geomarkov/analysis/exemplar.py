@@ -88,7 +88,9 @@ def _of_image(image: Cells, standard: Standard, lags: Sequence[int], count: int,
         spread = np.nan_to_num(np.sqrt(mean_of((np.array([each[key] for each in samples]) - value) ** 2)))
         if key[0] in ("transiograms", "distributions"):  # few parts give a rough spread at each lag
             spread = spread.max(axis=0)
-        elif key[0] == "connection":  # at long lags it can span all from 0 to 1, so each takes the widest up to the next
+        elif (
+            key[0] == "connection"
+        ):  # at long lags it can span all from 0 to 1, so each takes the widest up to the next
             spread = np.maximum.accumulate(spread)[np.minimum(np.arange(len(spread)) + 1, len(spread) - 1)]
         bands[key] = floored(key, value, worst_of(count * np.size(value)) * scale * spread)
         bands[key] = bands[key] + ALLOWED.get(key[0], 0) * (np.nan_to_num(value) if key[0] == "lengths" else 1)
