@@ -77,6 +77,7 @@ class RunList(QWidget):
             for run in self._library.runs:
                 made, project = f"{len(run):,}" + f" of {run.count:,}" * (not run.complete), run.project
                 how = f"{project.simulation.method}, seed {project.simulation.seed}"
+                how = "made by T-PROGS" if project.title.endswith("by T-PROGS") else how
                 words = f"{name_of(run)}\n{project.interpretation.name}\n{how}"
                 changed = ", ".join(changes_since(project, self._document.project))
                 since = f"\nChanged since: {changed}" * bool(changed)

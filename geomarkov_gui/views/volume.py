@@ -42,6 +42,7 @@ class VolumeView(QWidget):
         self.cuts: dict[str, list[Cut]] = {}
         self.notice, self.readout, self.map = Banner(), parts.label(style="faint"), LineMap()
         self.mode = parts.combo("How it is shown.", lambda _: self._draw(), letters=13)
+        self._usual = panels.FENCES
         self.fences = parts.whole("How many fences stand across each of x and y.", 1, 12, 3)
         self.position = parts.having(QSlider(Qt.Orientation.Horizontal), maximum=1000, value=500, minimumWidth=50)
         self.position.setToolTip("Where the section cuts the grid.")
@@ -171,11 +172,20 @@ class VolumeView(QWidget):
             offered = [list(SECTIONS)[int(np.argmin(np.array(grid.shape)[[1, 0, 2]]))]]
         parts.offer(self.mode, offered, None if self.mode.count() > 1 else 0)
 
+    def _suit_mode(self, project: gm.Project) -> None:
+        """Show whole a site with an outline and a ground of its own, unless another view has been chosen."""
+        shaped = project.site.boundary is not None and project.site.ground is not None
+        usual = panels.BLOCK if shaped else panels.FENCES
+        if self.mode.currentText() == self._usual:
+            self.show_mode(usual)
+        self._usual = usual
+
     def _draw(self) -> None:
         if (project := self.pane.project) is None:
             return
         grid, solid = project.grid, len(project.grid.axes) == 3
         self._offer_modes(grid)
+        self._suit_mode(project)
         mode, times = self.mode.currentText(), self._document.exaggeration or _suitable(grid)
         if lined := mode in (panels.LINE, panels.LINE_SECTION):
             self.map.follow(project, self._document.holes)
