@@ -88,7 +88,7 @@ def test_a_fitted_curve_is_the_share_of_the_holes_drawn_toward_the_mean_by_one_m
     holes = logs(*((100 * i, 0, (10, 5, "clay"), (5, 0, "sand")) for i in range(9)))
     curve = siting.fit_curve(gm.Project.from_boreholes(holes)).site.curve
     assert curve.at([1, 9], holes.facies, np.full(2, 0.5))[:, 0] == pytest.approx([0.95, 0.05])
-    assert '"clay" rises from 5% at 0.4 m to 95% at 5.4 m' in siting.trend_proposal(holes)
+    assert '"clay" rises from 5% at 0.4 m to 95% at 8.9 m' in siting.trend_proposal(holes)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -97,7 +97,7 @@ def test_no_curve_is_proposed_for_holes_without_a_trend(seed):
 
 
 def test_utrecht_is_offered_a_curve_and_cross_validates_better_with_it(utrecht):
-    assert '"K" rises from 1% at -9.9 m to 51% at 1 m' in siting.trend_proposal(utrecht)
+    assert '"K" rises from 1% at -6.8 m to 50% at 0.9 m' in siting.trend_proposal(utrecht)
     project = gm.Project.from_boreholes(utrecht)
     (x, y, _), (width, length, _) = project.grid.origin, project.grid.extent
     project = replace(project, grid=gm.Grid((24, 24, 40), (width / 24, length / 24, 0.5), (x, y, -16)))

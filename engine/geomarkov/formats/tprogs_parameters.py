@@ -17,6 +17,7 @@ OPTIONS = {
     5: "factors on maximum entropy", 6: "factors on proportions", 7: "factors on embedded frequencies",
 }  # fmt: skip
 SYMMETRIC = -1.0
+NO_FILE = "none"
 _NUMBER = re.compile(r"(?:(\d{1,3})\*)?([-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?)")
 _NAME_COLUMNS = 40
 

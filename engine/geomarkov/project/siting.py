@@ -59,12 +59,12 @@ def trend_proposal(holes: Boreholes) -> str:
     if not (gain := weighting.curve_gain(holes)):
         return ""
     curve = weighting.fit_curve(holes)
-    table, half = curve.proportions, len(curve.levels) // 2
-    facies = (table[half:].mean(axis=0) - table[:half].mean(axis=0)).argmax()
+    table, top = curve.proportions, len(curve.levels) * 6 // 7
+    facies = (table[top:].mean(axis=0) - table[:top].min(axis=0)).argmax()
     shares = table[:, facies]
     upper, lower = (
         f"{shares[i]:.0%} at {round(curve.levels[i], 1):g} {holes.unit}"
-        for i in (half + shares[half:].argmax(), shares[:half].argmin())
+        for i in (top + shares[top:].argmax(), shares[:top].argmin())
     )
     return (
         f'The holes show a vertical trend: "{holes.facies[facies]}" rises from {lower} to {upper}. A proportion '

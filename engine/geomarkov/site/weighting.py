@@ -9,7 +9,8 @@ from geomarkov.site.cubes import Cube
 from geomarkov.site.grid import Grid
 from geomarkov.site.trends import ProportionCube, ProportionCurve
 
-_SLICES = 14
+_SLICES = (7, 14, 28)
+_WORTH_MORE_SLICES = 0.01
 _MOST_GROUPS = 400
 _MAP_CELLS = 12
 _FEWEST_HOLES = 5
@@ -48,8 +49,11 @@ def fit_curve(holes: Boreholes, measure: str = "elevation") -> ProportionCurve:
     """Fit proportions to slices of elevation, or of depth below the collars, that are thin where holes are many.
 
     Each slice is drawn toward the overall proportions as if by one more hole, so that a lone hole makes no rule.
+    There are as many slices as help to predict holes that are left out.
     """
-    levels, table = _sliced(holes, measure)
+    fits = [_sliced(holes, measure, count) for count in _SLICES]
+    misses = np.array([_left_out(table)[1].sum() for _, table in fits])
+    levels, table = fits[int((misses <= misses.min() * (1 + _WORTH_MORE_SLICES) + 1e-9).argmax())]
     shares = np.round(_shrunk(table.sum(axis=0), (table.sum(axis=2) ** 2).sum(axis=0)), 4)
     return ProportionCurve(
         holes.facies, np.round(levels, 3 - int(np.log10(np.diff(levels).min(initial=1)))), shares, measure, True
@@ -63,13 +67,9 @@ def curve_gain(holes: Boreholes) -> float:
     """
     if len(np.unique(holes.beds.hole)) < _FEWEST_HOLES:
         return 0.0
-    table = _sliced(holes, "elevation")[1]
+    table = _sliced(holes, "elevation", _SLICES[1])[1]
     table = table[table.any(axis=(1, 2))]
-    rest, squares = table.sum(axis=0) - table, table.sum(axis=2) ** 2
-    plain, curved = (
-        divide((table * (1 - 2 * p + (p**2).sum(axis=-1, keepdims=True))).sum(axis=(1, 2)), table.sum(axis=(1, 2)))
-        for p in (row_shares(rest.sum(axis=1, keepdims=True), 0), _shrunk(rest, squares.sum(axis=0) - squares))
-    )
+    plain, curved = _left_out(table) / table.sum(axis=(1, 2))
     gains = plain - curved
     clear = gains.mean() > max(_LEAST_GAIN * plain.mean(), 2 * gains.std(ddof=1) / np.sqrt(len(gains)))
     return float(gains.mean() / plain.mean()) if clear else 0.0
@@ -98,22 +98,30 @@ def _beds(holes: Boreholes) -> Beds:
     return holes.beds
 
 
-def _sliced(holes: Boreholes, measure: str) -> tuple[Floats, Floats]:
+def _left_out(table: Floats) -> Floats:
+    """Return the Brier score times the thickness [2, group] of each group of holes, as the others predict it: by their
+    overall proportions, and by those of each slice."""
+    rest, squares = table.sum(axis=0) - table, table.sum(axis=2) ** 2
+    forecasts = row_shares(rest.sum(axis=1, keepdims=True), 0), _shrunk(rest, squares.sum(axis=0) - squares)
+    return np.array([(table * (1 - 2 * p + (p**2).sum(axis=-1, keepdims=True))).sum(axis=(1, 2)) for p in forecasts])
+
+
+def _sliced(holes: Boreholes, measure: str, count: int) -> tuple[Floats, Floats]:
     """Return the middles of slices, and the thickness [group of holes, slice, facies] that is logged in each."""
     beds, size = _beds(holes), len(holes.facies)
     low, thickness = beds.base, beds.thickness
     if measure == "depth":
         low = holes.top[np.searchsorted(holes.hole, beds.hole, side="right") - 1] - beds.top
-    # Slices hold equal shares of each hole, in the main, and partly of the range, so that the deep is not one slice.
+    # Slices are thin both where holes are many and, less so, along the few deep ones, which hold much of the length.
     ends = np.r_[low, low + thickness]
-    order, rate = np.argsort(ends), 1 / np.bincount(beds.hole, thickness)[beds.hole]
+    order, rate = np.argsort(ends), np.bincount(beds.hole, thickness)[beds.hole] ** -0.25
     ends = ends[order]
     logged = np.r_[0, np.cumsum(np.cumsum(np.r_[rate, -rate][order])[:-1] * np.diff(ends))]
     claim = 0.75 * logged / logged[-1] + 0.25 * (ends - ends[0]) / np.ptp(ends)
-    edges, groups = np.interp(np.linspace(0, 1, _SLICES + 1), claim, ends), min(len(holes), _MOST_GROUPS)
+    edges, groups = np.interp(np.linspace(0, 1, count + 1), claim, ends), min(len(holes), _MOST_GROUPS)
     bins = beds.hole % groups * size + beds.facies
     below = np.array([np.bincount(bins, np.clip(edge - low, 0, thickness), groups * size) for edge in edges], float)
-    return (edges[1:] + edges[:-1]) / 2, np.diff(below, axis=0).reshape(_SLICES, groups, size).swapaxes(0, 1)
+    return (edges[1:] + edges[:-1]) / 2, np.diff(below, axis=0).reshape(count, groups, size).swapaxes(0, 1)
 
 
 def _shrunk(thickness: Floats, squares: Floats) -> Floats:

@@ -12,7 +12,15 @@ from geomarkov.chains.operations import add_axis
 from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, decode, read_text
 from geomarkov.formats.tprogs_grid import read_grid
-from geomarkov.formats.tprogs_parameters import Mcmod, Tsim, named_beside, parameter_kind, read_mcmod, read_tsim
+from geomarkov.formats.tprogs_parameters import (
+    NO_FILE,
+    Mcmod,
+    Tsim,
+    named_beside,
+    parameter_kind,
+    read_mcmod,
+    read_tsim,
+)
 from geomarkov.formats.tprogs_tables import holes_of_points, read_points
 from geomarkov.project.project import Project, Simulation
 from geomarkov.project.tprogs.model import model_of
@@ -128,7 +136,7 @@ def _directions(run: Tsim, path: Path, grid: Grid, notes: list[str]) -> Directio
                 angles[i] = Cube(read_grid(file) / unit, grid)
             except InputError as error:
                 raise error if str(file) in str(error) else error.at(file) from None
-        elif name:
+        elif name.lower() not in ("", NO_FILE):
             notes.append(f'There is no {what} file "{name}", so as in TSIM one {what} holds everywhere.')
     if run.dips[0]:
         notes.append(

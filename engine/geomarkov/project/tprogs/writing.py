@@ -11,7 +11,7 @@ from geomarkov.chains.transiogram import borehole_transiogram
 from geomarkov.formats.files import PathLike, refuse_existing, replacing, writing
 from geomarkov.formats.geoeas import write_geoeas
 from geomarkov.formats.tprogs_grid import write_grid
-from geomarkov.formats.tprogs_parameters import Mcmod, Tsim, mcmod_text, tsim_text
+from geomarkov.formats.tprogs_parameters import NO_FILE, Mcmod, Tsim, mcmod_text, tsim_text
 from geomarkov.formats.tprogs_tables import write_transiograms
 from geomarkov.project.project import Project
 from geomarkov.project.tprogs.model import axis_of
@@ -20,7 +20,6 @@ from geomarkov.site.cubes import Cube
 Writers = dict[str, Callable[[Path], object]]
 WRITTEN = ("mcmod.par", "tsim.par", "data.eas", "tpz.eas", "azimuth.bgr", "dip.bgr")
 """The files that may be written."""
-_NO_FILE = "none"
 _LAGS = 41
 
 
@@ -50,7 +49,7 @@ def write_tprogs(project: Project, folder: PathLike, *, overwrite: bool = False)
             lags=np.r_[0, measured.lags],
             chances=np.array([np.eye(len(model.facies)), *measured.probabilities]),
         )
-    azimuth_file, dip_file = (name if name in files else _NO_FILE for name in ("azimuth.bgr", "dip.bgr"))
+    azimuth_file, dip_file = (name if name in files else NO_FILE for name in ("azimuth.bgr", "dip.bgr"))
     run = Tsim(
         model.proportions, project.simulation.seed % 2**31 or 1, project.simulation.count, grid.turned_to(0).origin,
         grid.shape, grid.cell, "data.eas", (grid.rotation, float(bearings.flat[0])), (0, float(dips.flat[0])),
