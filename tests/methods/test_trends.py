@@ -91,6 +91,18 @@ def test_a_fitted_curve_is_the_share_of_the_holes_drawn_toward_the_mean_by_one_m
     assert '"clay" rises from 5% at 0.4 m to 95% at 8.9 m' in siting.trend_proposal(holes)
 
 
+def test_a_trend_is_not_taken_for_long_bodies_once_there_is_a_curve():
+    cells = made(curve=gm.ProportionCurve(NAMES, [2, 12], [LOW, HIGH]))
+    places = np.unique(np.random.default_rng(1).integers(0, 60, (70, 2)), axis=0)
+    rows = [(f"{x} {y}", 8 * x, 8 * y, z / 2 + 0.5, z / 2, NAMES[cells[z, y, x]]) for x, y in places for z in range(30)]
+    project = gm.Project.from_boreholes(gm.Boreholes.from_intervals(*zip(*rows, strict=True)).grouped(NAMES))
+    plain, curved = (
+        each.model.x.typical_length / MODEL.model.x.typical_length
+        for each in (project, gm.refit(siting.fit_curve(project)))
+    )
+    assert 0.5 < curved < 1.5 < 2.5 < plain
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_no_curve_is_proposed_for_holes_without_a_trend(seed):
     assert not siting.trend_proposal(drill(FINING, 5 + 5 * seed, 30, seed))

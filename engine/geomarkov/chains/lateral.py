@@ -4,14 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geomarkov.arrays import Floats
+from geomarkov.arrays import Floats, Ints
 from geomarkov.chains.chain import Chain
 from geomarkov.chains.transiogram import MOST_GROUPS, SampledHoles, hole_pairs, resampled_holes
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.trends import ProportionCurve
 
 ASSUMED_RATIO = 30.0
 _RATIOS = np.geomspace(0.5, 20_000, 81)
 _FEWEST_HOLES = 4
+_FEWEST_UNDER_A_CURVE = 8
+"""Where fewer holes reach, a fitted curve is little more than their logs, and would explain their bodies away."""
 _WIDEST_INTERVAL = 12.0
 
 
@@ -27,15 +30,19 @@ class LateralFit:
     """The 90 % bootstrap interval of the ratio, taken as the same along x and y."""
 
 
-def fit_lateral(boreholes: Boreholes, vertical: Chain, *, resamples: int = 200, seed: int = 1) -> LateralFit:
+def fit_lateral(
+    boreholes: Boreholes, vertical: Chain, *, resamples: int = 200, seed: int = 1, curve: ProportionCurve | None = None
+) -> LateralFit:
     """Find the length ratios under which the facies met at equal elevations in pairs of holes are likeliest.
 
     The lateral chain is the vertical one, symmetrised and stretched. x and y get different ratios only if
-    nearly all bootstrap resamples of the holes agree on which is longer.
+    nearly all bootstrap resamples of the holes agree on which is longer. Holes are alike partly because they share
+    a trend: what a proportion `curve` explains of that is not put down to long bodies.
     """
     boreholes = boreholes.grouped(vertical.facies)
     one, other, apart = hole_pairs(boreholes)
-    counts = SampledHoles(boreholes).counts(one, other, np.zeros_like(one))
+    samples = SampledHoles(boreholes)
+    counts = samples.counts(one, other, np.zeros_like(one))
     shared = np.flatnonzero(counts.sum(axis=1))
     one, other, apart, counts = one[shared], other[shared], apart[shared], counts[shared]
     if len({*one, *other}) < _FEWEST_HOLES:
@@ -43,8 +50,13 @@ def fit_lateral(boreholes: Boreholes, vertical: Chain, *, resamples: int = 200, 
 
     # The likelihood of each pair is tabulated against the vertical lag that its distance is equivalent to.
     lags = np.geomspace(1e-3, 30, 240) * vertical.lengths.max()
-    chances = vertical.symmetrised().transition(lags).reshape(len(lags), -1)
-    table = counts @ np.log(0.995 * chances + 0.005 * np.tile(vertical.proportions, len(vertical.facies))).T
+    chances = 0.995 * vertical.symmetrised().transition(lags) + 0.005 * vertical.proportions
+    if curve is None:
+        table = counts @ np.log(chances).reshape(len(lags), -1).T
+    else:
+        table = _under_curve(samples, one, other, vertical, chances, curve)
+        if not table.any():
+            return _assumed(f"fewer than {_FEWEST_UNDER_A_CURVE} holes reach any level of the proportion curve")
     groups = min(len(boreholes), MOST_GROUPS)
     drawn = np.vstack([np.ones(groups), resampled_holes(groups, resamples, seed)])
     weights = drawn[:, one % groups] * drawn[:, other % groups]
@@ -72,6 +84,23 @@ def fit_lateral(boreholes: Boreholes, vertical: Chain, *, resamples: int = 200, 
         statement += f" The directions differ: {x_ratio:g} along x and {y_ratio:g} along y."
         return LateralFit(x_ratio, y_ratio, True, statement, (low, high))
     return LateralFit(ratio, ratio, True, f"{statement} The holes cannot tell x from y.", (low, high))
+
+
+def _under_curve(
+    samples: SampledHoles, one: Ints, other: Ints, vertical: Chain, chances: Floats, curve: ProportionCurve
+) -> Floats:
+    """Return the log-likelihood [pair, lag], with the `chances` [lag, from, to] scaled to each level's proportions."""
+    table, usual = np.zeros((len(one), len(chances))), vertical.proportions
+    rows = np.searchsorted((curve.levels[1:] + curve.levels[:-1]) / 2, samples.levels(curve.measure))
+    joint, hole = usual[:, None] * chances, np.repeat(np.arange(len(samples.end)), samples.end - samples.first)
+    for row, shares in enumerate(0.995 * curve.at(curve.levels, vertical.facies, usual) + 0.005 * usual):
+        if len(np.unique(hole[rows == row])) >= _FEWEST_UNDER_A_CURVE:
+            factors = np.ones(joint.shape[:2])
+            for _ in range(40):
+                factors = np.sqrt(factors * shares / np.einsum("ljk,lk->lj", joint, factors))
+            local = np.log(joint * factors[:, None] * factors[..., None]).reshape(len(joint), -1)
+            table += samples.counts(one, other, np.zeros_like(one), rows == row) @ local.T
+    return table
 
 
 def _assumed(cause: str, ratio: float = ASSUMED_RATIO) -> LateralFit:

@@ -33,6 +33,7 @@ def site(
     decluster: Annotated[bool, typer.Option("--decluster", help="Use the holes' declustered proportions.")] = False,
     split: Annotated[list[str] | None, typer.Option(metavar="SURFACE", help="Add a unit below a surface.")] = None,
     fit_units: Annotated[bool, typer.Option("--fit-units", help="Fit each unit's model to its holes.")] = False,
+    refit: Annotated[bool, typer.Option("--refit", help="Then fit the model again, allowing for the curve.")] = False,
     force: Force = False,
 ) -> None:
     """Change a project's surfaces, directions, trends and units, and print them."""
@@ -66,6 +67,7 @@ def site(
         (decluster, siting.decluster),
         (curve, siting.fit_curve),
         (trend == "fit", siting.fit_trend_map),
+        (refit, gm.refit),
     ):
         project = step(project) if wanted else project
     lines = site_lines(project)

@@ -30,7 +30,7 @@ def start_project(holes: Boreholes, sources: Sequence[Source]) -> Project:
             "with --groups."
         )
     if proposal := siting.trend_proposal(holes):
-        remedy = "Add one under Site ▸ Trend, or with: geomarkov site FILE --curve"
+        remedy = "Add one under Site ▸ Trend, or with: geomarkov site FILE --curve --refit"
         holes = replace(holes, notes=(*holes.notes, f"{proposal} {remedy}"))
     try:
         return Project.from_boreholes(holes, Path(first).stem)
@@ -53,10 +53,10 @@ def refit(project: Project) -> Project:
     So too the models of units, and a curve or a map of proportions that is as it was fitted.
     """
     site = project.site
-    for name in dict.fromkeys([project.interpretation.name, *(unit.model for unit in site.units)]):
-        project = siting.with_model(project, siting.fitted_model(project, name))
     if site.curve and site.curve.fitted:
         project = siting.fit_curve(project, site.curve.measure)
+    for name in dict.fromkeys([project.interpretation.name, *(unit.model for unit in site.units)]):
+        project = siting.with_model(project, siting.fitted_model(project, name))
     return siting.fit_trend_map(project) if site.trend and site.trend.fitted else project
 
 

@@ -128,7 +128,7 @@ def fitted_model(project: Project, name: str) -> Interpretation:
     """Return a starting model of this name, fitted to the holes or, if units use it, to their parts of the holes."""
     holes = _own_holes(project, name)
     if holes is project.boreholes:
-        return replace(starting_model(holes), name=name)
+        return replace(starting_model(holes, project.site.curve), name=name)
     absent = [facies for facies, length in zip(holes.facies, holes.thickness, strict=True) if not length]
     if len(holes.facies) - len(absent) < 2:
         raise InputError(f'the holes meet only one facies where "{name}" is used, so it cannot be fitted. Edit it.')

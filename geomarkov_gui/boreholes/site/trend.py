@@ -8,7 +8,7 @@ import numpy as np
 import geomarkov as gm
 from geomarkov.formats.cubes import read_proportions
 from geomarkov.project import siting
-from geomarkov.site.trends import ProportionCurve
+from geomarkov.site.trends import MEASURES, ProportionCurve
 from geomarkov_gui.boreholes.desk import Desk
 from geomarkov_gui.boreholes.site.choosers import CUBES, Chooser, Page
 from geomarkov_gui.files import Files
@@ -16,6 +16,7 @@ from geomarkov_gui.views import parts
 from geomarkov_gui.workers import Worker
 
 _FIRST_LEVELS = 5
+_NEXT = "The curve is fitted. Press Fit the model for its lateral lengths to allow for the curve."
 
 
 class TrendPage(Page):
@@ -24,10 +25,10 @@ class TrendPage(Page):
         self._worker, self._judged = Worker(self), object()
         slowly = files.edit_slowly
         self._on_holes = [
-            self.act(
-                "Fit by elevation", partial(slowly, "fit a curve", partial(siting.fit_curve, measure="elevation"))
+            *(
+                self.act(f"Fit by {by}", partial(slowly, "fit a curve", partial(siting.fit_curve, measure=by), _NEXT))
+                for by in MEASURES
             ),
-            self.act("Fit by depth", partial(slowly, "fit a curve", partial(siting.fit_curve, measure="depth"))),
             self.act("Fit a map to the holes", partial(slowly, "fit a map", siting.fit_trend_map)),
         ]
         curves = [
