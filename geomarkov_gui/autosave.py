@@ -37,6 +37,7 @@ class Autosave(QObject):
 
     changed = Signal()
     """`abandoned` has changed."""
+    failed = Signal(str)
 
     def __init__(self, document: Document, opener: Opener) -> None:
         super().__init__(document)
@@ -113,7 +114,7 @@ class Autosave(QObject):
     def _warn(self, error: Exception) -> None:
         if not self._warned:
             self._warned = True
-            self._document.report(gm.InputError(f"Autosave has failed, so save often. {message_of(error)}"))
+            self.failed.emit(f"Autosave has failed, so save often. {message_of(error)}")
 
 
 def _lock_for(file: Path) -> QLockFile:

@@ -19,11 +19,14 @@ class Notices(QWidget):
         super().__init__()
         self._document, self._library, self._autosave, self._run = document, library, autosave, run
         self.news, self.recovery, self.outdated = Banner(closable=True), Banner(closable=True), Banner()
+        self.warning = Banner(closable=True)
+        """Autosave's own: on a full disk it must not take the place of a failed save and its remedy."""
         self._reviewing = False
-        layout = parts.column(self.recovery, self.news, self.outdated)
+        layout = parts.column(self.recovery, self.warning, self.news, self.outdated)
         layout.setSpacing(0)
         self.setLayout(layout)
         document.told.connect(self._tell)
+        autosave.failed.connect(lambda text: self.warning.say(text, True))
         document.details_asked.connect(partial(faults.show_details, self))
         for signal in (document.ready, document.undo.indexChanged, document.moved):
             signal.connect(self.news.hide)

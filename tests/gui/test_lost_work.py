@@ -85,10 +85,12 @@ def test_changes_that_were_given_up_are_not_offered_again(user, arrive, site, tm
     assert peat(gm.load_project(site)) == 0.4
 
 
-def test_an_autosave_that_fails_says_so(user, site, tmp_path):
+def test_an_autosave_that_fails_says_so_and_hides_no_other_message(user, site, tmp_path):
     (tmp_path / "data" / "unsaved").write_text("in the way")
-    user.wait(lambda: "Autosave has failed" in user.window.banner.text.text())
-    assert user.window.banner.isVisible()
+    user.document.tell("Other news.")
+    user.wait(user.window.notices.warning.isVisible)
+    assert "Autosave has failed" in user.window.notices.warning.text.text()
+    assert user.window.banner.text.text() == "Other news."
 
 
 def test_pasted_boreholes_count_as_unsaved(user):
