@@ -68,7 +68,8 @@ def trend_proposal(holes: Boreholes) -> str:
     )
     return (
         f'The holes show a vertical trend: "{holes.facies[facies]}" rises from {lower} to {upper}. A proportion '
-        f"curve predicts a hole that is left out {gain:.0%} better than constant proportions do."
+        f"curve predicts a hole that is left out {gain:.0%} better than constant proportions do. Cross-validation "
+        "tells whether realizations gain too."
     )
 
 
