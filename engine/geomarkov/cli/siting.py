@@ -79,7 +79,7 @@ def site(
         notice(words)
 
 
-def _surface(project: gm.Project, given: str) -> "Surface | None":
+def _surface(project: "gm.Project", given: str) -> "Surface | None":
     from geomarkov.formats.horizons import read_horizon
     from geomarkov.project.siting import surface_from_holes
     from geomarkov.site.horizons import Horizon
@@ -90,7 +90,7 @@ def _surface(project: gm.Project, given: str) -> "Surface | None":
     return None if given == "none" else read_horizon(given) if number is None else Horizon.level(number)
 
 
-def _angle(project: gm.Project, given: str) -> object:
+def _angle(project: "gm.Project", given: str) -> object:
     from geomarkov.formats.cubes import read_cube
 
     number = _number(given)
