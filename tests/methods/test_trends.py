@@ -35,6 +35,14 @@ def test_proportions_by_level_follow_the_curve():
     assert shares(cells, np.arange(30)[:, None, None]) == pytest.approx(between((GRID.centres("z") - 2) / 10), abs=0.05)
 
 
+def test_on_a_grid_one_body_wide_a_curve_leaves_beds_to_run_across_it():
+    model, grid = gm.Model.from_vertical(FINING, 400, 400), gm.Grid((30, 30, 120), (8, 8, 0.5))
+    site = gm.Site(curve=gm.ProportionCurve(NAMES, [0, 60], [model.proportions] * 2))
+    cells = np.array(list(gm.simulate_project(gm.Project(gm.Interpretation.of(model), grid, site=site))))
+    due = model.proportions @ np.diag(model.transition(np.array([[29 * 8.0, 0, 0]]))[0])
+    assert (cells[..., 0] == cells[..., -1]).mean() == pytest.approx(due, abs=0.12)
+
+
 @pytest.mark.parametrize("layers", ["level", "top"])
 def test_a_curve_by_depth_hangs_from_the_ground(layers):
     ground = gm.Horizon([[0, 0, 15], [0, 480, 15], [480, 0, 10], [480, 480, 10]])

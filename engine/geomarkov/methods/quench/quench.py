@@ -33,7 +33,7 @@ def quench(
     lattice, held = objective.lattice, np.zeros_like(field)
     if near_data is not None:
         held[_inside_bodies(field, lattice, near_data) if max(lattice.strides) <= _FINE_STRIDE else near_data] = 1
-    steering = Steering(lattice, field)
+    steering = Steering(lattice, field, objective.nodes_to_a_body)
     sweeper, history = Sweeper(field, held, objective, steering, monitor), []
     yield (value := objective.value(sweeper.counts, sweeper.targets))
     for _ in range(sweeps):

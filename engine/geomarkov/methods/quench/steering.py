@@ -7,18 +7,26 @@ from geomarkov.methods.lattice import Lattice
 
 _PULL = 3.0
 _BAND = 0.03
+_FEW_BODIES, _MANY_BODIES = 2, 16
+"""A group with room for few bodies keeps the proportions that were drawn, and one with room for many is held to the
+trend's. Holding the first would crowd its rarer facies into the gaps between the holes."""
 
 
 class Steering:
     """The sum of (count − due)² / (due + floor) over groups and facies. Without a trend it is empty."""
 
-    def __init__(self, lattice: Lattice, field: Cells) -> None:
+    def __init__(self, lattice: Lattice, field: Cells, nodes_to_a_body: float) -> None:
+        """A body covers so many nodes in plan."""
         due = found = np.zeros((0, lattice.facies))
         groups = np.zeros((0, 1), np.int64)
         if trend := lattice.guide.trend:
             facies = np.r_[np.tile(np.arange(lattice.facies), 2), lattice.nothing].astype(np.uint8)
             (due, found), groups = trend.tally(facies[lattice.nodes(field)]), np.ascontiguousarray(trend.groups)
-        self._nodes, self.excess = due.sum(axis=1, keepdims=True), found - due
+        self._nodes = due.sum(axis=1, keepdims=True)
+        bodies = self._nodes / nodes_to_a_body
+        forgiven = np.clip(np.log(_MANY_BODIES / (bodies + 1e-9)) / np.log(_MANY_BODIES / _FEW_BODIES), 0, 1)
+        due = due + forgiven * (found - due) * (due > 1e-5 * self._nodes)
+        self.excess = found - due
         self._pulls = np.where(due > 1e-5 * self._nodes, _PULL / (due + 0.02 * self._nodes + 2), 1e3)
         self._zones, self._groups = lattice.zones, groups
 
