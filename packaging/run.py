@@ -57,7 +57,7 @@ def main() -> int:
     if arguments.task in ("test", "bundle"):
         see_to_system(virtual_screen=headless)
         screen = ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24"] if headless else []
-        program = ["-m", "pytest"] if arguments.task == "test" else ["packaging/bundle/build.py"]
+        program = ["-m", "pytest", "-n", "2"] if arguments.task == "test" else ["packaging/bundle/build.py"]
         return call(*screen, PYTHON, *program, *arguments.more)
     if headless:
         return run_example()

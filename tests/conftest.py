@@ -15,6 +15,13 @@ settings.register_profile("long", settings.get_profile("seeded"), max_examples=1
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Windows share one screen and its focus, so their tests go to one process. A file's tests share fixtures."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("window" if item.path.parent.name == "gui" else item.path.stem))
+
+
 @pytest.fixture(scope="session")
 def carle():
     return gm.load_example("carle-fluvial")

@@ -56,3 +56,19 @@ def scaled_to(joint: Floats, shares: Floats) -> Floats:
         if np.abs(joint.sum(axis=-2) - shares).max(initial=0) < 1e-9:
             break
     return joint
+
+
+def nudged_to(joint: Floats, shares: Floats) -> Floats:
+    """Return `scaled_to` of joint probabilities [lag, from, to] whose sums are near the shares already.
+
+    Scaling rows and columns in turn takes hundreds of rounds at short lags, so Newton's method goes first.
+    """
+    size = len(shares)
+    slopes, diagonal = np.zeros((len(joint), 2 * size, 2 * size)), np.arange(2 * size)
+    for _ in range(5):
+        sums = np.hstack([joint.sum(axis=2), joint.sum(axis=1)])
+        slopes[:, :size, size:], slopes[:, size:, :size] = joint, joint.swapaxes(1, 2)
+        slopes[:, diagonal, diagonal] = sums + 1e-9
+        steps = np.linalg.solve(slopes, (np.tile(shares, 2) - sums)[..., None]).clip(-1, 1)
+        joint = joint * np.exp(steps[:, :size] + steps[:, size:].swapaxes(1, 2))
+    return scaled_to(joint, shares)

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from geomarkov.arrays import Floats, Ints, Mask, divide, row_shares
-from geomarkov.chains.balance import scaled_to
+from geomarkov.chains.balance import nudged_to
 from geomarkov.chains.model import Model
 from geomarkov.methods.guide import Expected
 from geomarkov.methods.lattice import REACH, Lattice
@@ -71,7 +71,7 @@ class Objective:
 
     def with_proportions(self, shares: Floats) -> "Objective":
         """Return the objective with the pairs at each lag scaled to slightly different proportions."""
-        joint, varied = scaled_to(self._shares[:, None] * self._expected.forward, shares), copy(self)
+        joint, varied = nudged_to(self._shares[:, None] * self._expected.forward, shares), copy(self)
         each = np.tile(shares, (len(joint), 1))
         varied._shares, varied._expected = shares, Expected(each, row_shares(joint), each)
         return varied
