@@ -53,7 +53,7 @@ class Objective:
         self.lattice, self.lags, self.segments = lattice, lags[0], Segments(lattice)
         self.offsets = lags @ lattice.steps
         """By sector and lag."""
-        lengths = np.array([model.chains[axis].typical_length for axis in "yx"])
+        lengths = np.array([model.chains[axis].typical_length if axis in model.chains else 0 for axis in "yx"])
         self.nodes_to_a_body = float(np.clip(lengths / lattice.spacing[1:], 1, lattice.shape[1:]).prod())
         """In plan."""
         self._shares, self._expected = guide.proportions(model), guide.expected(model, lags, lattice.spacing)
