@@ -49,7 +49,7 @@ def main() -> int:
     )
     arguments = parser.parse_args()
     headless = sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    extras = {"open": "", "test": "test", "lint": "test,lint", "bundle": "bundle,cluster,modflow"}
+    extras = {"open": "", "test": "test,lint", "lint": "test,lint", "bundle": "bundle,cluster,modflow"}
     make_environment(extras[arguments.task])
     if arguments.task == "lint":
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
@@ -87,9 +87,8 @@ def make_environment(extras: str) -> None:
             if call(sys.executable, "-m", "venv", "--clear", ENVIRONMENT):
                 sys.exit("The environment could not be made. Mend what the message above names, and try again.")
     say("Installing GeoMarkov and the libraries it uses. The first time, this takes a few minutes.")
-    if call(
-        PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", f".[{extras}]" if extras else "."
-    ):
+    options = ["-q", "--disable-pip-version-check", *["--no-compile"] * ("test" in extras)]
+    if call(PYTHON, "-m", "pip", "install", *options, "-e", f".[{extras}]" if extras else "."):
         sys.exit("pip failed. Check the connection and the free space (2 GB), and try again.")
     done.touch()
 

@@ -1,4 +1,5 @@
 import os
+import shutil
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -15,11 +16,21 @@ settings.register_profile("long", settings.get_profile("seeded"), max_examples=1
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the longest tests")
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Windows share one screen and its focus, so their tests go to one process. A file's tests share fixtures."""
+def pytest_collection_modifyitems(config, items):
+    """A file's tests share fixtures, and so a process. Windows vie for the focus, unless each process has a screen."""
+    own_screens = config.pluginmanager.hasplugin("xvfb") and shutil.which("Xvfb")
     for item in items:
-        item.add_marker(pytest.mark.xdist_group("window" if item.path.parent.name == "gui" else item.path.stem))
+        if item.path.parent.name != "gui":
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+        elif not own_screens:
+            item.add_marker(pytest.mark.xdist_group("window"))
+        if item.get_closest_marker("slow") and not config.getoption("--slow"):
+            item.add_marker(pytest.mark.skip("it runs with --slow"))
 
 
 @pytest.fixture(scope="session")

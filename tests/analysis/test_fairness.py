@@ -30,6 +30,7 @@ def channels():
 
 
 @pytest.mark.parametrize("name", ["strebelle_channels.sgems", "dunes.sgems", "channels_3d.gslib"])
+@pytest.mark.slow
 def test_the_default_mesh_passes_against_a_public_image_and_kriging_alone_does_not(name):
     project = gm.import_image(shared(f"data/training_images/{name}"))
     run = by_mesh(project, 3)

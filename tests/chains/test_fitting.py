@@ -21,6 +21,7 @@ def test_fitting_recovers_a_known_chain_even_from_holes_as_short_as_one_bed(hole
 
 
 @pytest.mark.parametrize(("holes", "length"), [(12, 40), (60, 5)])
+@pytest.mark.slow
 def test_ninety_per_cent_intervals_cover_the_truth_about_that_often(holes, length):
     covered, apart = [], ~np.eye(3, dtype=bool)
     for seed in range(60):

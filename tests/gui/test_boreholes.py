@@ -133,6 +133,7 @@ def test_a_dropped_table_whose_facies_column_is_unknown_is_asked_about(user):
         ("inclined_holes.xlsx", 10, 9),
     ],
 )
+@pytest.mark.slow
 def test_real_files_go_through_the_wizard_to_a_realization(user, name, holes, faults):
     def look(wizard):
         assert len(ready(user, wizard).report.plain()) == faults + 1

@@ -1,12 +1,14 @@
 from contextlib import closing
 from dataclasses import replace
 
+import pytest
 from numpy.testing import assert_array_equal
 
 import geomarkov as gm
 from clustering import Farm
 
 
+@pytest.mark.slow
 def test_a_run_waits_at_the_scheduler_in_the_field_until_a_worker_makes_it(user, tmp_path_factory):
     project = replace(gm.load_example("carle-fluvial"), grid=gm.Grid((30, 20, 25), (5, 15, 0.3)))
     user.open(replace(project, simulation=gm.Simulation(count=3)), "Simulate")

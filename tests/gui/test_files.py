@@ -65,6 +65,7 @@ def test_choosing_a_hole_shows_its_log_alone(user):
     assert user.window.boreholes.logs.order.tolist() == [2]
 
 
+@pytest.mark.slow
 def test_every_view_saves_a_picture_and_its_numbers(user, tmp_path):
     user.open("valley")
     user.run()
@@ -102,6 +103,7 @@ def odd_projects():
 
 
 @pytest.mark.parametrize("project", [pytest.param(project, id=name) for name, project in odd_projects()])
+@pytest.mark.slow
 def test_every_page_of_an_unusual_project_fits_a_small_screen_and_keeps_names_as_text(user, project):
     user.open(project)
     assert user.run().complete

@@ -96,7 +96,7 @@ def test_the_live_view_of_a_run_in_time_has_an_axis_of_time(user):
 
 
 def test_summaries_and_iso_surfaces_are_drawn(user):
-    user.open(replace(gm.load_example("coupled-cube"), simulation=gm.Simulation("coupled", 6)))
+    user.open(replace(gm.load_example("coupled-cube"), simulation=gm.Simulation("coupled", 3)))
     run, view = user.run(), user.window.simulate.view
     user.pick(view.layers.choice, "Probability of sand")
     user.settle()

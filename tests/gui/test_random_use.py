@@ -12,6 +12,7 @@ from collections import Counter
 from dataclasses import replace
 
 import psutil
+import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QObject
 from PySide6.QtWidgets import QTabWidget
 
@@ -115,6 +116,7 @@ def footprint(user):
     return psutil.Process().memory_info().rss / 1e6, len(user.window.findChildren(QObject)), len(gc.get_objects())
 
 
+@pytest.mark.slow
 def test_hundreds_of_random_moves_raise_no_error_hold_no_memory_and_undo_to_the_start(user, tmp_path, valley):
     holes = valley.boreholes.only(valley.boreholes.names[:6])
     start = replace(valley, boreholes=holes, grid=gm.Grid((16, 12, 16), (50, 50, 2), (0, 0, 18)))

@@ -40,6 +40,7 @@ def test_a_synthetic_section_is_predicted_better_than_by_the_proportions_or_the_
     assert found.brier < 0.9 * min(found.baseline_brier, found.nearest_brier)
 
 
+@pytest.mark.slow
 def test_venice_is_predicted_far_better_than_by_its_proportions(venice):
     found = gm.validate(gm.Project.from_boreholes(venice), count=4)
     assert found.baseline_brier == pytest.approx(0.522, abs=0.001)
