@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-import pyqtgraph as pg
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QImage, QPen, QPixmap
 from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMessageBox, QWidget
@@ -75,6 +74,8 @@ def enlarged(view: QWidget, scale: int = 1) -> QPixmap:
 @contextmanager
 def _thickened(view: QWidget, scale: int) -> Iterator[None]:
     """Widen the lines of the plots in a view, which are measured in pixels whatever the scale."""
+    import pyqtgraph as pg  # not at the top: the first window is painted without it
+
     plots = [each for each in (view, *view.findChildren(QGraphicsView)) if isinstance(each, QGraphicsView)]
     items = [item for plot in plots for item in plot.items() if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]]
     pens = [item.opts["pen"] for item in items]
