@@ -42,6 +42,7 @@ def test_from_real_boreholes_to_an_exported_realization(geomarkov):
     assert np.load("run.npy").shape == (2, *site["grid"]["shape"][::-1])
 
 
+@pytest.mark.slow
 def test_every_example_runs_and_passes_its_check(geomarkov):
     names = [line.split()[0] for line in geomarkov("example").out.splitlines()]
     assert len(names) >= 3

@@ -6,6 +6,7 @@ import geomarkov as gm
 from driving import where
 
 
+@pytest.mark.slow
 def test_two_methods_are_cross_validated_into_one_table(user):
     user.open(replace(gm.load_example("coupled-section"), simulation=gm.Simulation("coupled")))
     user.run()
@@ -26,6 +27,7 @@ def test_two_methods_are_cross_validated_into_one_table(user):
     assert float(rows[1][1]) < float(rows[2][1])
 
 
+@pytest.mark.slow
 def test_flow_is_solved_for_a_model_and_its_twin_and_draws_path_lines(user):
     user.open(replace(gm.load_example("carle-fluvial"), grid=gm.Grid((30, 20, 25), (5, 15, 0.3))))
     run, panel = user.run(), user.window.review.flow

@@ -26,6 +26,7 @@ def tab_round(user, key=Qt.Key.Key_Tab):
     pytest.fail(f"The focus is caught in {visited[-1]}.")
 
 
+@pytest.mark.slow
 def test_tab_goes_round_each_workspace_panel_by_panel_and_every_stop_has_a_name(user):
     user.open("valley")
     for name, workspace in user.window.workspaces().items():

@@ -295,6 +295,7 @@ def test_an_unexpected_error_is_logged_and_shown_with_details_and_the_window_liv
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere an offscreen window may have OpenGL")
+@pytest.mark.slow
 def test_on_a_display_without_opengl_all_but_the_3d_view_works():
     bare = {key: value for key, value in os.environ.items() if "DISPLAY" not in key} | {"QT_QPA_PLATFORM": "offscreen"}
     done = subprocess.run(

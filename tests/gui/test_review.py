@@ -195,6 +195,7 @@ def test_the_gallery_chooses_and_play_goes_round_holding_only_neighbours(user, r
     assert max(held for _, held in seen) <= 3
 
 
+@pytest.mark.slow
 def test_a_click_on_the_card_shows_the_plot_or_goes_to_the_cell_that_was_changed(user, review, runs, tmp_path):
     user.pick(review.card.scope, "All realizations")
     user.settle()
@@ -223,6 +224,7 @@ def test_a_click_on_the_card_shows_the_plot_or_goes_to_the_cell_that_was_changed
     assert "In pink, in realization 1" in (tmp_path / "card.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_pictures_for_print_animations_and_a_modflow_model_are_saved(user, review, runs, tmp_path):
     small, size = where(review.view.picture(), runs[0].facies[1].colour).mean(), review.view.scene.widget.size()
     user.will_choose(tmp_path / "print.png")

@@ -179,6 +179,7 @@ def test_strebelles_channels_keep_their_proportion_patterns_and_continuity(streb
 @pytest.mark.parametrize(
     ("name", "shares"), [("dunes.sgems", [0.5149, 0.2311, 0.2539]), ("channels_3d.gslib", [0.9039, 0.0961])]
 )
+@pytest.mark.slow
 def test_public_images_keep_their_proportions(name, shares):
     made = many(gm.import_image(shared(f"data/training_images/{name}")), 4)
     assert np.bincount(made.ravel()) / made.size == pytest.approx(shares, abs=0.03)

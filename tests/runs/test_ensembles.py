@@ -27,6 +27,7 @@ def test_summaries_are_those_of_the_stack_and_build_up_during_the_run(tmp_path):
 
 @pytest.mark.parametrize(("name", "holes"), [("coupled-section", [4, 8, 16, 32]), ("coupled-cube", [4, 16, 64])])
 @pytest.mark.parametrize("form", ["balanced", "published"])
+@pytest.mark.slow
 def test_recovery_rises_with_the_holes_and_beats_the_commonest_facies(name, holes, form):
     project = gm.load_example(name)
     truth = gm.simulate(project.model, project.grid, seed=5)[0]
