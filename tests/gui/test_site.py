@@ -146,3 +146,24 @@ def test_a_study_goes_out_to_tprogs_and_comes_back_with_its_realizations(user, d
     user.do("Read T-PROGS realizations")
     assert "T-PROGS" in user.window.library.current.details(0)["summary"]
     assert np.array_equal(user.window.library.current[0], cells)
+
+
+def test_angles_and_proportions_from_files_a_rotation_and_the_bootstrap_reach_the_run(user, desk, tmp_path):
+    user.go("Simulate")
+    user.enter(user.window.simulate.grid.rotation, 20)
+    user.click(user.window.simulate.settings.bootstrap)
+    user.go("Boreholes", "Directions")
+    ramp = np.broadcast_to(np.linspace(0, 1, 20), GRID.array_shape)
+    for entry, values in (("Azimuths", 60 * ramp), ("Dips", ramp), ("From a file", [ramp, 0 * ramp, 1 - ramp])):
+        np.save(path := tmp_path / f"{entry}.npy", values)
+        user.will_choose(path)
+        if entry == "From a file":
+            user.go("Boreholes", "Trend")
+            user.press("Decluster the proportions")
+        choose(user, desk.site.trend.across if entry == "From a file" else desk.site.directions.varying, entry)
+    run = user.run()
+    project, cells = run.project, run[0]
+    assert project.model.proportions == pytest.approx(gm.declustered_proportions(project.boreholes))
+    assert (project.grid.rotation, project.simulation.bootstrap) == (20, True)
+    assert all(isinstance(each, gm.Cube) for each in (project.site.directions.azimuth, project.site.directions.dip))
+    assert (cells[..., 15:] == 0).mean() > (cells[..., :5] == 0).mean() + 0.3
