@@ -16,9 +16,10 @@ import geomarkov as gm
 from cases import with_holes
 from geomarkov.methods.method import Realization
 from geomarkov.project.file import project_text
+from geomarkov.project.keeping import unpacked
 from geomarkov.project.store import begin_run
 from geomarkov.runs.cluster import Cluster
-from geomarkov.runs.distributing import _make, _prepare, _unpacked
+from geomarkov.runs.distributing import _make, _prepare
 from timing import seconds, show
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -47,7 +48,7 @@ def main() -> None:
     task = seconds(lambda: _make(maker, next(indices), gm.Monitor()), 9)
     with tempfile.TemporaryDirectory() as folder:
         run = begin_run(project, Path(folder) / "run.zarr", False)
-        storing = seconds(lambda: run._put(next(indices), Realization(_unpacked(packed))), 50)
+        storing = seconds(lambda: run._put(next(indices), Realization(unpacked(packed))), 50)
         scheduler, client = overheads(Path(folder), packed)
     show("Inputs, sent once to each worker", f"{len(text) / 1e3:.0f} kB")
     show("A realization, as it travels", f"{len(packed[0]) / 1e3:.0f} kB")

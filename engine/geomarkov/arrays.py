@@ -1,6 +1,8 @@
 """Array types and small numeric helpers that every layer uses."""
 
 import math
+import mmap
+import sys
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +17,7 @@ Cells = NDArray[np.uint8]
 AXES = ("x", "y", "z")
 INACTIVE = 255
 
+_LONG = 4_000_000
 _ROUND_STEPS = (1.0, 2.0, 2.5, 4.0, 5.0, 10.0)
 
 
@@ -23,6 +26,16 @@ def frozen(values: ArrayLike, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     array = np.array(values, dtype=dtype)
     array.flags.writeable = False
     return array
+
+
+def blank(length: int) -> Cells:
+    """Return zeros. A long array takes memory only where it is written, and gives all of it back when dropped.
+
+    The C library would keep such a block for the thread that freed it, where no other thread can use it.
+    """
+    if length < _LONG or sys.platform == "win32":
+        return np.zeros(length, np.uint8)
+    return np.frombuffer(mmap.mmap(-1, length, flags=mmap.MAP_PRIVATE), np.uint8)
 
 
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:

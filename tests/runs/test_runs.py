@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import threading
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,8 @@ import xarray
 from numpy.testing import assert_allclose, assert_array_equal
 
 import geomarkov as gm
-from geomarkov.methods.halves import FEWEST_NODES
+from geomarkov.methods.crew import FEWEST_NODES
+from geomarkov.methods.indicator import simulator
 from known import FINING
 
 MODEL = gm.Model.from_vertical(FINING, 10, 5)
@@ -129,6 +131,43 @@ def test_a_grid_that_memory_cannot_hold_is_refused_before_anything_is_written(tm
     with pytest.raises(gm.InputError, match=r"1\.0 GB is free"):
         gm.simulate(MODEL, gm.Grid((1000, 1000, 400), (1, 1, 1)), path=tmp_path / "run.zarr")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_case_refused_while_its_finest_level_is_prepared_leaves_the_earlier_run(tmp_path, monkeypatch, threads):
+    earlier, monitor, fill = list(simulate(path=tmp_path / "run.zarr")), gm.Monitor(), simulator.Fill
+
+    def refusing(model, lattice, *rest):
+        if lattice.size == GRID.size:
+            raise gm.InputError("too many boreholes")
+        return fill(model, lattice, *rest)
+
+    monkeypatch.setattr(simulator, "Fill", refusing)
+    with pytest.raises(gm.InputError, match="too many boreholes"):
+        simulate(path=tmp_path / "run.zarr", seed=6, overwrite=True, threads=threads, monitor=monitor)
+    assert_array_equal(list(gm.open_run(tmp_path / "run.zarr")), earlier)
+    assert not monitor.stopped
+
+
+def test_a_store_that_cannot_be_made_ends_the_run_before_its_first_realization_does(tmp_path, monkeypatch):
+    def endless(self, seed, index, monitor, parked):
+        for _ in range(2000):
+            monitor.checkpoint()
+            time.sleep(0.01)
+        finished.append(index)
+
+    finished, monitor = [], gm.Monitor()
+    monkeypatch.setattr(simulator.IndicatorSimulator, "realize", endless)
+    with pytest.raises(gm.InputError, match=r"run\.zarr"):
+        simulate(path=tmp_path / "nowhere/run.zarr", threads=2, monitor=monitor)
+    assert not finished and not monitor.stopped
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_run_stopped_before_it_is_prepared_is_stored_empty_and_resumes(tmp_path, threads):
+    (monitor := gm.Monitor()).stop()
+    assert not simulate(path=tmp_path / "run.zarr", threads=threads, monitor=monitor).finished
+    assert_array_equal(list(simulate(path=tmp_path / "run.zarr")), list(simulate()))
 
 
 def test_exports_are_read_back_with_their_orientation_and_coordinates(tmp_path):

@@ -4,7 +4,7 @@ import numpy as np
 
 from geomarkov.arrays import Floats
 
-_MANY, _MOST_NORM, _TERMS = 64, 1000.0, 12
+_MANY, _MOST_NORM, _TERMS = 8, 1000.0, 12
 
 
 def expm(matrices: Floats) -> Floats:

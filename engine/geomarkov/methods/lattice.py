@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geomarkov.arrays import Cells, Floats, Ints
+from geomarkov.arrays import Cells, Floats, Ints, blank
 from geomarkov.methods.guide import Guide
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
@@ -90,8 +90,19 @@ class Lattice:
         """Return lags in nodes (z, y, x) as vectors along the grid's axes (x, y, z)."""
         return (lags * self.strides)[..., ::-1] * np.array(self.grid.cell)
 
+    def indices(self, positions: Ints) -> tuple[Ints, Ints, Ints]:
+        """Return the z, y and x of the nodes at flat positions."""
+        z, within = np.divmod(positions - self.start, self.steps[0])
+        return z, *np.divmod(within, self.steps[1])
+
+    @property
+    def length(self) -> int:
+        """The length of a field."""
+        return int(2 * self.start + self.shape[0] * self.steps[0])
+
     def empty(self) -> Cells:
-        return np.full(2 * self.start + self.shape[0] * self.steps[0], self.nothing, np.uint8)
+        (field := blank(self.length)).fill(self.nothing)
+        return field
 
     def nodes(self, field: Cells) -> Cells:
         """Return a [z, y, x] view of a field's nodes."""
@@ -101,7 +112,10 @@ class Lattice:
 
     def facies_at_nodes(self, field: Cells) -> Cells:
         """Return the facies of each node, whether fixed or not."""
-        return self.nodes(field) % np.uint8(self.facies)
+        cells = self.nodes(field).copy()
+        for _ in range(2):  # the remainder, many times faster: a code below K wraps round, and so is kept
+            np.minimum(cells, cells - np.uint8(self.facies), out=cells)
+        return cells
 
     def on_grid(self, field: Cells) -> Cells:
         """Return the facies of every cell of the grid, each taken from its nearest node."""
@@ -128,12 +142,11 @@ class Lattice:
 
         if not len(anchors) or not radii.all():
             return anchors[:0]
-        marks, (z, within) = np.zeros(self.shape, bool), np.divmod(anchors - self.start, self.steps[0])
-        stamp(marks, np.column_stack([z, *np.divmod(within, self.steps[1])]), radii / self.strides)
+        stamp(marks := np.zeros(self.shape, bool), np.column_stack(self.indices(anchors)), radii / self.strides)
         return np.flatnonzero(self._flat(marks))
 
     def _flat(self, values: np.ndarray) -> np.ndarray:
-        field = np.zeros(len(self.empty()), values.dtype)
+        field = np.zeros(self.length, values.dtype)
         self.nodes(field)[...] = values
         return field
 

@@ -76,3 +76,26 @@ class Monitor:
     def report(self, progress: Progress) -> None:
         if self._on_progress:
             self._on_progress(progress)
+
+
+class Relay(Monitor):
+    """Stands for another monitor in a part of the work, which can be called off without stopping the other."""
+
+    def __init__(self, whole: Monitor) -> None:
+        vars(self).update(vars(whole))
+        self._whole, self._called_off = whole, False
+
+    @property
+    def stopped(self) -> bool:
+        return self._called_off or self._whole.stopped
+
+    def call_off(self) -> None:
+        self._called_off = True
+
+    def checkpoint(self) -> None:
+        if self._called_off:
+            raise Stopped
+        self._whole.checkpoint()
+
+    def report(self, progress: Progress) -> None:
+        self._whole.report(progress)

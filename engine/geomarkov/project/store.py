@@ -1,8 +1,7 @@
-"""A run: realizations in a Zarr store, with all that is needed to make them again."""
+"""A run: realizations, with all that is needed to make them again."""
 
 import shutil
 import threading
-import warnings
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -11,19 +10,18 @@ from typing import Any
 import numpy as np
 import zarr
 
-from geomarkov.arrays import AXES, INACTIVE, Cells, Floats
+from geomarkov.arrays import INACTIVE, Cells, Floats
 from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, replacing, writing
 from geomarkov.methods.method import Realization
-from geomarkov.project.details import GROUP, Details
+from geomarkov.project.details import Details
 from geomarkov.project.file import check_format, parse_project, project_text
+from geomarkov.project.keeping import InMemory, Keeper, OnDisk, new_store
 from geomarkov.project.project import Project
 from geomarkov.site.facies import index_of
-from geomarkov.site.grid import Grid
 from geomarkov.version import __version__
 
 FORMAT = 1
-_CELLS_A_CHUNK = 4_000_000
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, RuntimeError)
 
 
@@ -33,12 +31,10 @@ class Run:
     Get one from `simulate` or `open_run`. Its length, and iterating over it, cover the finished realizations.
     """
 
-    def __init__(self, group: zarr.Group, project: Project, path: Path | None) -> None:
-        self._group, self._project, self._path, self._lock = group, project, path, threading.Lock()
-        self._arrays: dict[str, Any] = {name: group[name] for name in _grids(project)}
-        self._details = Details(path)
-        self._done: Any = group["done"]
-        self._finished = {int(index) for index in np.flatnonzero(np.asarray(self._done))}
+    def __init__(self, group: zarr.Group | InMemory, project: Project, path: Path | None) -> None:
+        self._keeper: Keeper = group if isinstance(group, InMemory) else OnDisk(group, project)
+        self._project, self._path, self._lock = project, path, threading.Lock()
+        self._details, self._finished = Details(path), self._keeper.done()
 
     def __repr__(self) -> str:
         return f"Run({len(self)} of {self.count} realizations of {self.project.grid.shape})"
@@ -98,20 +94,22 @@ class Run:
         if index % self.count not in self._finished:
             raise InputError(f"realization {index} is not finished. Simulate again to resume the run.")
         try:
-            cells = self._arrays[name][index % self.count]
+            cells = self._keeper.read(name, index % self.count)
         except _DAMAGE:
             cells = None
-        if cells is not None and name == "facies" and self.project.simulation.in_time and cells.min() != INACTIVE:
-            highest = cells[cells != INACTIVE].max()  # time may run out below the top
-        elif cells is not None and name == "facies" and self.project.active is not None:
-            highest = cells[self.project.active].max()
-        else:
-            highest = INACTIVE if cells is None else cells.max()
-        if highest >= len(self.project.names):
+        if cells is None or self._highest(name, cells) >= len(self.project.names):
             raise InputError(
                 f"{self.path}: realization {index} is damaged or missing. Copy the run again, or make it anew."
             )
         return cells
+
+    def _highest(self, name: str, cells: Cells) -> int:
+        """Return the highest code among the cells that should hold a facies."""
+        if name == "facies" and self.project.simulation.in_time and cells.min() != INACTIVE:
+            return int(cells[cells != INACTIVE].max())  # time may run out below the top
+        return int(
+            (cells[self.project.active] if name == "facies" and self.project.active is not None else cells).max()
+        )
 
     def probability(self, facies: str | int) -> Floats:
         """Return the share of the finished realizations in which each cell [z, y, x] has this facies."""
@@ -124,7 +122,7 @@ class Run:
         """Copy the finished realizations to a store on disk, and return that run."""
         refuse_foreign(path)
         with replacing(path, overwrite) as draft:
-            copy = Run(_new_group(self.project, draft, self._group.attrs["geomarkov"]), self.project, draft)
+            copy = Run(new_store(self.project, draft, self._keeper.recipe), self.project, draft)
             for index in self.finished:
                 timed = self.in_time(index) if self.project.simulation.in_time else None
                 copy._put(index, Realization(self[index], self.details(index)), timed)
@@ -138,12 +136,12 @@ class Run:
     def _put(self, index: int, made: Realization, timed: Cells | None = None) -> None:
         """Store a realization, and only then mark it as done."""
         with writing(self.path or "memory"):
-            self._arrays["facies"][index] = made.cells
+            self._keeper.write("facies", index, made.cells)
             if timed is not None:
-                self._arrays["facies_in_time"][index] = timed
+                self._keeper.write("facies_in_time", index, timed)
             self._details.finish(index, made.details)
             with self._lock:
-                self._done[index] = 1
+                self._keeper.mark_done(index)
                 self._finished.add(index)
 
 
@@ -157,7 +155,7 @@ def begin_run(project: Project, path: PathLike | None, overwrite: bool) -> Run:
     project = _as_stored(project)
     recipe = {"format": FORMAT, "version": __version__, "project": project_text(project)}
     if path is None:
-        return Run(_new_group(project, None, recipe), project, None)
+        return Run(InMemory(recipe), project, None)
     refuse_foreign(path)
     if Path(path).exists() and not overwrite and is_run(path):
         earlier = _open(path, "r+")
@@ -167,7 +165,7 @@ def begin_run(project: Project, path: PathLike | None, overwrite: bool) -> Run:
     with replacing(path, overwrite) as draft:
         if not draft.parent.is_dir():
             raise FileNotFoundError(2, "No such folder")
-        _new_group(project, draft, recipe)
+        new_store(project, draft, recipe)
     return Run(zarr.open_group(Path(path), mode="r+"), project, Path(path))
 
 
@@ -211,46 +209,3 @@ def _open(path: PathLike, mode: Any) -> Run:
         raise error.at(path) from None
     except _DAMAGE as error:
         raise InputError(f"{path}: the run is damaged ({error}). Copy it again, or make it anew.") from None
-
-
-def _grids(project: Project) -> dict[str, Grid]:
-    """Return the grid of each array of facies in the store."""
-    return {"facies": project.grid} | ({"facies_in_time": project.timeline.grid} if project.simulation.in_time else {})
-
-
-def _new_group(project: Project, path: Path | None, recipe: Any) -> zarr.Group:
-    grid, count = project.grid, project.simulation.count
-    group = zarr.create_group(path or zarr.storage.MemoryStore(), attributes={"geomarkov": recipe})
-    for (name, each), vertical in zip(_grids(project).items(), ("z", "time"), strict=False):
-        layers, rows, columns = each.array_shape
-        group.create_array(
-            name,
-            shape=(count, *each.array_shape),
-            chunks=(1, min(layers, max(1, _CELLS_A_CHUNK // (rows * columns))), rows, columns),
-            dtype="uint8",
-            fill_value=INACTIVE,
-            dimension_names=("realization", vertical, "y", "x"),
-            attributes={"names": list(project.names), "colours": [each.colour for each in project.facies]},
-        )
-    if project.simulation.in_time:
-        group.create_array(
-            "time", data=project.timeline.grid.centres("z"), fill_value=np.nan, dimension_names=("time",)
-        )
-    group.create_group(GROUP)
-    group.create_array("done", shape=(count,), dtype="uint8", fill_value=0, dimension_names=("realization",))
-    group.create_array("realization", data=np.arange(count), dimension_names=("realization",))
-    for axis in AXES:
-        group.create_array(
-            axis,
-            data=grid.centres(axis),
-            fill_value=np.nan,
-            dimension_names=(axis,),
-            attributes={"units": project.unit},
-        )
-    if grid.rotation:  # x and y are then grid coordinates
-        for name, places in zip(("east", "north"), grid.columns(), strict=True):
-            group.create_array(name, data=places, fill_value=np.nan, dimension_names=("y", "x"))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Consolidated metadata")  # xarray expects it; other readers skip it
-        zarr.consolidate_metadata(group.store)
-    return group

@@ -1,6 +1,5 @@
 """Making a run's realizations on a cluster. They come back to the client, which alone writes the store."""
 
-import zlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,12 +9,11 @@ from geomarkov.arrays import INACTIVE, Cells
 from geomarkov.methods.method import Realization
 from geomarkov.methods.monitor import Monitor, Progress
 from geomarkov.project.file import parse_project, project_text
+from geomarkov.project.keeping import Packed, packed, unpacked
 from geomarkov.project.project import Project
 from geomarkov.runs.cluster import Cluster
 from geomarkov.runs.making import Maker
 from geomarkov.runs.meshing import with_mesh_fitted
-
-_Packed = tuple[bytes, tuple[int, ...]]
 
 
 def ready_to_send(project: Project, monitor: Monitor) -> Project:
@@ -45,21 +43,13 @@ def make_on_cluster(
     made = cluster.map(_prepare, project_text(project), _make, indices, monitor, tell if monitor.watched else None)
     for index, (cells, timed, details) in made:
         left.discard(index)
-        keep(index, Realization(_unpacked(cells), details), timed and _unpacked(timed))
+        keep(index, Realization(unpacked(cells), details), timed and unpacked(timed))
 
 
 def _prepare(text: str, monitor: Monitor) -> Maker:
     return Maker(parse_project(text, "the project"), monitor)
 
 
-def _make(maker: Maker, index: int, monitor: Monitor) -> tuple[_Packed, _Packed | None, dict[str, object]]:
+def _make(maker: Maker, index: int, monitor: Monitor) -> tuple[Packed, Packed | None, dict[str, object]]:
     made, timed = maker.make(index, monitor)
-    return _packed(made.cells), None if timed is None else _packed(timed), dict(made.details)
-
-
-def _packed(cells: Cells) -> _Packed:
-    return zlib.compress(cells.tobytes(), 1), cells.shape
-
-
-def _unpacked(packed: _Packed) -> Cells:
-    return np.frombuffer(zlib.decompress(packed[0]), np.uint8).reshape(packed[1])
+    return packed(made.cells), None if timed is None else packed(timed), dict(made.details)

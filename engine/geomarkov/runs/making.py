@@ -9,7 +9,7 @@ from geomarkov.chains.bootstrap import FEWEST_HOLES, resampled_model
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError, Stopped
 from geomarkov.methods.method import Case, Parked, Realization, Simulator, random_stream
-from geomarkov.methods.monitor import Monitor, Progress
+from geomarkov.methods.monitor import Monitor, Progress, Relay
 from geomarkov.methods.registry import find_method
 from geomarkov.methods.softening import SoftDraw
 from geomarkov.project.parts import Part, parts
@@ -96,19 +96,12 @@ class _UnitMaker:
         return find_method(self._simulation.method).prepare(case, self._simulation.all_settings, monitor)
 
 
-class _UnitMonitor(Monitor):
+class _UnitMonitor(Relay):
     """Passes on the progress of one of `count` units as that of the whole, with its cells in their places."""
 
     def __init__(self, monitor: Monitor, part: Part, cells: Cells, place: int, count: int) -> None:
-        vars(self).update(vars(monitor))
-        self._whole, self._part, self._cells, self._place, self._count = monitor, part, cells, place, count
-
-    @property
-    def stopped(self) -> bool:
-        return self._whole.stopped
-
-    def checkpoint(self) -> None:
-        self._whole.checkpoint()
+        super().__init__(monitor)
+        self._part, self._cells, self._place, self._count = part, cells, place, count
 
     def report(self, progress: Progress) -> None:
         def snapshot() -> Cells:

@@ -1,9 +1,10 @@
 """Making the realizations of a run, on threads or on a cluster."""
 
 import os
-from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from geomarkov.analysis.ensemble import Ensemble
@@ -13,9 +14,9 @@ from geomarkov.chains.model import Model
 from geomarkov.errors import InputError, Stopped
 from geomarkov.formats.files import PathLike
 from geomarkov.limits import require_memory
-from geomarkov.methods.halves import Crew
+from geomarkov.methods.crew import Crew, ahead
 from geomarkov.methods.method import Realization
-from geomarkov.methods.monitor import Monitor, Progress
+from geomarkov.methods.monitor import Monitor, Progress, Relay
 from geomarkov.project.project import Project, Simulation
 from geomarkov.project.store import Run, begin_run
 from geomarkov.runs.cluster import Cluster
@@ -77,15 +78,17 @@ def simulate_project(
                 make_on_cluster(cluster, sent, filling.lacking, monitor, filling.keep)
         return filling.run
     side_by_side = usable_threads(project, threads, project.simulation.count)
+    resuming = path is not None and not overwrite and os.path.lexists(path)
     with Crew(threads or _cores()) as crew:
         try:
             with crew.at_work():
                 maker = Maker(project, monitor)
+                # Begun only once the preparation has passed, so a case that is refused leaves the path as it was.
+                begun = ahead(lambda: _Filling(begin_run(project, path, overwrite), ensemble, monitor))
+            indices = begun().lacking if resuming else range(project.simulation.count)
+            return _make_on_threads(partial(_make, maker, begun, resuming), indices, begun, crew, side_by_side, monitor)
         except Stopped:
             return begin_run(project, path, overwrite)
-        filling = _Filling(begin_run(project, path, overwrite), ensemble, monitor)
-        _make_on_threads(maker, filling, crew, side_by_side, monitor)
-    return filling.run
 
 
 class _Filling:
@@ -105,28 +108,45 @@ class _Filling:
         self._monitor.report(Progress(index, 1.0, "done", None, made.cells.copy, True, details=made.details))
 
 
-def _make_on_threads(maker: Maker, filling: _Filling, crew: Crew, threads: int, monitor: Monitor) -> None:
-    pending, details = iter(filling.lacking), filling.run._details
+def _make(maker: Maker, begun: Callable[[], _Filling], resuming: bool, index: int, monitor: Monitor) -> None:
+    """Make and store a realization. Only one that is resumed must wait for the store before it starts."""
+    try:
+        made = maker.make(index, monitor, begun().run._details.parked(index) if resuming else None)
+    except Stopped as stop:
+        if stop.parked:
+            begun().run._details.park(index, stop.parked)
+        raise
+    begun().keep(index, *made)
+
+
+def _make_on_threads(
+    make: Callable[[int, Monitor], None],
+    indices: Iterable[int],
+    begun: Callable[[], _Filling],
+    crew: Crew,
+    threads: int,
+    monitor: Monitor,
+) -> Run:
+    pending, relay = iter(indices), Relay(monitor)
 
     def work() -> None:
-        try:
-            with crew.at_work():
-                for index in pending:
-                    filling.keep(index, *maker.make(index, monitor, details.parked(index)))
-        except Stopped as stop:
-            if stop.parked:
-                details.park(index, stop.parked)
-        except BaseException:
-            monitor.stop()
-            raise
+        with crew.at_work(), suppress(Stopped):
+            for index in pending:
+                make(index, relay)
 
     with ThreadPoolExecutor(threads, "realization") as pool:
         try:
-            for job in [pool.submit(work) for _ in range(threads)]:
+            jobs = [pool.submit(work) for _ in range(threads)]
+            run = begun().run
+            for job in as_completed(jobs):
                 job.result()
+        except InputError:
+            relay.call_off()
+            raise
         except BaseException:
             monitor.stop()
             raise
+    return run
 
 
 def usable_threads(project: Project, threads: int | None, count: int) -> int:

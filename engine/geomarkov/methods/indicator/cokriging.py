@@ -15,8 +15,8 @@ import numpy as np
 from geomarkov.arrays import Cells, Floats, Ints
 from geomarkov.chains.model import Model
 from geomarkov.limits import require_memory
+from geomarkov.methods.crew import FEWEST_NODES, both
 from geomarkov.methods.guide import turned_back
-from geomarkov.methods.halves import FEWEST_NODES, both
 from geomarkov.methods.indicator import kernels
 from geomarkov.methods.lanes import WIDTH, padded_width
 from geomarkov.methods.lattice import Lattice

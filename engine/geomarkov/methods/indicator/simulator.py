@@ -1,5 +1,6 @@
 """Fill and quench one level after another, from coarse to fine."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -7,8 +8,8 @@ import numpy as np
 
 from geomarkov.arrays import AXES, Cells, Floats, Ints
 from geomarkov.chains.model import Model
+from geomarkov.methods.crew import ahead
 from geomarkov.methods.guide import Guide
-from geomarkov.methods.halves import both
 from geomarkov.methods.indicator.cokriging import Fill
 from geomarkov.methods.indicator.settings import IndicatorSettings
 from geomarkov.methods.lattice import Lattice
@@ -62,20 +63,27 @@ class IndicatorSimulator:
             inactive = lattice.inactive[~np.isin(lattice.inactive, anchors[0], kind="table")]
             return _Level(lattice, anchors, fill, objective, near_data, inactive)
 
-        finest, rest = both(partial(prepare, len(lattices) - 1), lambda: [*map(prepare, range(len(lattices) - 1))])
-        self._levels = [*rest, finest]
+        # The coarse levels are too small to share, so a spare thread prepares the fine ones meanwhile.
+        self._levels = [ahead(partial(prepare, number)) for number in range(len(lattices))]
+        self._nodes = sum(lattice.size for lattice in lattices)
 
     def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
-        settings, total = self._settings, sum(level.lattice.size for level in self._levels)
+        settings, total = self._settings, self._nodes
         coarse, finished = None, 0
         shares = self._drawn_proportions(random_stream(seed, index)) if self._drawn_proportions else None
-        for number, level in enumerate(self._levels):
+
+        def aim_at(level: Callable[[], _Level]) -> Objective:
+            return level().objective if shares is None else level().objective.with_proportions(shares)
+
+        aims: list[Callable[[], Objective]] = [partial(aim_at, each) for each in self._levels]
+        aims[-1] = ahead(aims[-1])
+        for number, level in enumerate(prepared() for prepared in self._levels):
             lattice, random = level.lattice, random_stream(seed, index, number)
             field = level.fill.inherit(coarse)
             field[level.anchors[0]] = level.anchors[1]
             level.fill.draw(field, random, monitor)
             stage, snapshot = f"level {number + 1} of {len(self._levels)}", partial(lattice.on_grid, field)
-            aim = level.objective if shares is None else level.objective.with_proportions(shares)
+            aim = aims[number]()
             # Inactive nodes are drawn, so that ragged edges need no weights of their own, and hidden from the quench.
             hidden, field[level.inactive] = field[level.inactive], lattice.nothing
             passes = quench(field, aim, settings.sweeps, settings.tolerance, random, monitor, level.near_data)

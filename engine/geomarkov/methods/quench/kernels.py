@@ -13,7 +13,6 @@ ALL, FROM_DATUM, TO_DATUM, EDGE = range(4)
 partner lies off the grid."""
 STEP = 2
 """A segment takes every other node of a row, so that one change cannot run along it as a streak."""
-THEIRS = 2
 LONGEST = 128
 """The most nodes that a segment spans."""
 
@@ -195,25 +194,3 @@ def _aligned(length: int) -> Table:
     room = np.zeros(length + WIDTH, np.float32)
     start = -np.int64(room.ctypes.data // 4) % WIDTH
     return room[start : start + length]
-
-
-@kernel
-def crossed(field: Cells, twin: Cells, marks: Cells, offsets: Ints, size: int, nodes: Ints) -> Floats:
-    """Return what two halves' running counts [lag, from, to] miss, for pairs of which each changed one end.
-
-    The `nodes` changed in `field`, and those that have `THEIRS` in `marks` changed in `twin`.
-    """
-    missed = np.zeros((len(offsets), size, size))
-    for node in nodes:
-        old, new = peek(twin, node), peek(field, node)
-        for lag in range(len(offsets)):
-            ahead, behind = node + peek(offsets, lag), node - peek(offsets, lag)
-            if peek(marks, ahead) == THEIRS:
-                for other, sign in ((peek(twin, ahead), 1), (peek(field, ahead), -1)):
-                    missed[lag, new, other] += sign
-                    missed[lag, old, other] -= sign
-            if peek(marks, behind) == THEIRS:
-                for other, sign in ((peek(twin, behind), 1), (peek(field, behind), -1)):
-                    missed[lag, other, new] += sign
-                    missed[lag, other, old] -= sign
-    return missed

@@ -2,16 +2,17 @@
 
 from copy import copy
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 
-from geomarkov.arrays import Floats, Ints, Mask, divide, row_shares
+from geomarkov.arrays import Floats, Ints, Mask, row_shares
 from geomarkov.chains.balance import nudged_to
 from geomarkov.chains.model import Model
 from geomarkov.methods.guide import Expected
 from geomarkov.methods.lattice import REACH, Lattice
 from geomarkov.methods.quench.kernels import ALL, EDGE, FROM_DATUM, TO_DATUM
+from geomarkov.methods.quench.misfit import worst_miss
 from geomarkov.methods.quench.segments import Segments
 from geomarkov.methods.tolerance import length_bands, probability_bands, proportion_bands
 from geomarkov.site.grid import Grid
@@ -67,7 +68,8 @@ class Objective:
         self._emphasis[ALL, self._adjacent] *= 2  # these set the mean lengths
         self._emphasis[EDGE] *= distance / 8
         chance_bands = np.maximum(probability_bands(model, room), _NARROWEST_BAND)
-        self._bands = chance_bands, proportion_bands(model, room), length_bands(model, room)
+        self._bands = np.array([chance_bands, proportion_bands(model, room), length_bands(model, room)])
+        self._data = bool(self._emphasis[FROM_DATUM].any())
 
     def with_proportions(self, shares: Floats) -> "Objective":
         """Return the objective with the pairs at each lag scaled to slightly different proportions."""
@@ -100,15 +102,8 @@ class Objective:
         """Return the worst miss along the axes, as a share of the band that the grid's size allows it."""
         if not len(self.lags):
             return 0.0
-        chance_bands, share_bands, ratio_bands = self._bands
-        chances = np.abs(row_shares(counts[ALL], 0) - self._expected.forward)[self._axial] / chance_bands[:, None]
-        shares = np.abs(row_shares(counts[ALL, 0].sum(axis=1), 0) - self._expected.leaving[0]) / share_bands
-        near, due = counts[:, self._adjacent], targets.counts[:, self._adjacent]
-        ends, due_ends = (table[ALL].sum(axis=2) - np.einsum("ljj->lj", table[ALL]) for table in (near, due))
-        lengths = divide(np.abs(ends - due_ends), ratio_bands * due_ends + 2, 0)
-        kept, due_kept = (np.einsum("fljj->l", table[[FROM_DATUM, TO_DATUM]]) for table in (near, due))
-        beside = np.abs(kept - due_kept) / (0.08 * due_kept + 2) * self._emphasis[FROM_DATUM].any()
-        return float(max(each.max(initial=0) for each in (chances, shares, lengths, beside)))
+        forward, shares = np.ascontiguousarray(self._expected.forward), self._expected.leaving[0].copy()
+        return worst_miss(counts, targets.counts, forward, shares, self._axial, self._adjacent, self._bands, self._data)
 
 
 def _lags(lattice: Lattice, reach: Ints) -> tuple[Ints, Mask]:
@@ -122,15 +117,16 @@ def _lags(lattice: Lattice, reach: Ints) -> tuple[Ints, Mask]:
 
     turned = guide.turning and lattice.shape[1:].min() > 1
 
-    def along(axis: int, n: int) -> Ints:
-        if axis and turned:
-            return guide.along("zyx"[axis], n, lattice.spacing)
-        return np.tile(unit[axis] * n, (len(guide.angles), 1))
+    every = np.ones((len(guide.angles), 1), np.int64)
 
-    axial = [(along(axis, n), n) for n in steps for axis in range(3)]
-    lags = [(lag, True) for lag, n in axial if n <= 4 or (np.abs(lag) * lattice.strides).max() <= _FARTHEST_CELLS]
+    def along(axis: int, n: int) -> Ints:
+        return guide.along("zyx"[axis], n, lattice.spacing) if axis and turned else every * (unit[axis] * n)
+
+    axial = np.array([along(axis, n) for n in steps for axis in range(3)])
+    held = (np.repeat(steps, 3) <= 4) | ((np.abs(axial) * lattice.strides).max(axis=(1, 2)) <= _FARTHEST_CELLS)
+    lags = [(lag, True) for lag in axial[held]]
     if turned:
-        lags += [(np.tile(lag, (len(guide.angles), 1)), False) for lag in (*unit[1:], (0, 1, 1), (0, 1, -1))]
+        lags += [(every * lag, False) for lag in (*unit[1:], (0, 1, 1), (0, 1, -1))]
     lags += [
         (along(first, n) + sign * along(second, n), False)
         for n in diagonals
@@ -138,8 +134,10 @@ def _lags(lattice: Lattice, reach: Ints) -> tuple[Ints, Mask]:
         for sign in (1, -1)
     ]
     kept: dict[bytes, tuple[Ints, bool]] = {}
-    for lag, on_axis in lags:
-        if (np.abs(lag) <= np.minimum(reach, REACH)).all() and lag.any(axis=1).all() and (-lag).tobytes() not in kept:
+    sizes = np.abs([lag for lag, _ in lags])
+    fits = np.asarray((sizes <= np.minimum(reach, REACH)).all(axis=2) & sizes.any(axis=2))
+    for lag, on_axis in compress(lags, np.asarray(fits.all(axis=1))):
+        if (-lag).tobytes() not in kept:
             kept.setdefault(lag.tobytes(), (lag, on_axis))
     found = np.array([lag for lag, _ in kept.values()], np.int64).reshape(-1, len(guide.angles), 3)
     return np.ascontiguousarray(found.swapaxes(0, 1)), np.array([on_axis for _, on_axis in kept.values()], bool)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geomarkov.arrays import Cells, Ints
+from geomarkov.arrays import Cells, Ints, blank
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.quench.objective import Objective
@@ -30,7 +30,7 @@ def quench(
     Bodies stay in place at the flat positions `near_data`. Left free, contacts wander so far that the field forgets
     what the data said of their surroundings, and predicts new holes little better than the proportions do.
     """
-    lattice, held = objective.lattice, np.zeros_like(field)
+    lattice, held = objective.lattice, blank(len(field))
     if near_data is not None:
         held[_inside_bodies(field, lattice, near_data) if max(lattice.strides) <= _FINE_STRIDE else near_data] = 1
     steering = Steering(lattice, field, objective.nodes_to_a_body)

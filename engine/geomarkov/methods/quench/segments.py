@@ -1,9 +1,13 @@
 """The pieces of rows in which the quench visits a lattice."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from geomarkov.arrays import Ints, ranges
+from geomarkov.arrays import Ints, Mask, blank, ranges
 from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.quench.halving import picked
 from geomarkov.methods.quench.kernels import LONGEST, STEP
 
 _TILE, _FEWEST_TILES = 8, 4000
@@ -20,9 +24,10 @@ class Segments:
 
     def __init__(self, lattice: Lattice) -> None:
         pieces = _row_segments(lattice)
-        z, within = np.divmod(pieces[:, 0] - lattice.start, lattice.steps[0])
-        y, x = np.divmod(within, lattice.steps[1])
-        rows, across = max((lattice.shape[1], y), (lattice.shape[0], z), key=lambda each: each[0])
+        z, y, x = lattice.indices(pieces[:, 0])
+        self.axis = int(lattice.shape[1] >= lattice.shape[0])
+        """Stripes follow one another along this axis: 0 for z, or 1 for y."""
+        rows, across = lattice.shape[self.axis], (z, y)[self.axis]
         nodes = np.bincount(across, pieces[:, 1] - pieces[:, 0], rows)
         self.can_halve = nodes.sum() >= _NARROWEST_STRIPE * 2 * nodes.max()
         self._rounds = np.cumsum(nodes) / max(nodes.sum(), 1) * max(1, rows // (2 * _WIDE_STRIPE))
@@ -37,11 +42,14 @@ class Segments:
     def shuffled(self, random: np.random.Generator) -> Ints:
         return self.pieces.take(self._order(random), axis=0)
 
-    def halved(self, random: np.random.Generator) -> tuple[Ints, Ints]:
-        """Return the shuffled pieces of the even stripes, and of the odd."""
-        order = self._order(random)
-        odd = ((self._rounds + random.random()) % 1 < 0.5)[self._across][order]
-        return self.pieces.take(order[~odd], axis=0), self.pieces.take(order[odd], axis=0)
+    def halved(self, random: np.random.Generator) -> list[Callable[[], Ints]]:
+        """Return ways to get the shuffled pieces of the even stripes, and of the odd."""
+        order, odd = self._order(random), (self._rounds + random.random()) % 1 < 0.5
+        return [partial(self._picked, order, rows) for rows in (~odd, odd)]
+
+    def _picked(self, order: Ints, rows: Mask) -> Ints:
+        pieces = np.empty(self.pieces.shape, np.int64)
+        return pieces[: picked(self.pieces, order, self._across, rows, pieces)]
 
     def _order(self, random: np.random.Generator) -> Ints:
         if self._tiles is None:
@@ -55,11 +63,12 @@ def _row_segments(lattice: Lattice) -> Ints:
 
     Taking every `STEP`-th node of each meets all once.
     """
-    guide, begins = lattice.guide, np.zeros(lattice.shape, bool)
+    guide, begins = lattice.guide, blank(lattice.size).view(bool).reshape(lattice.shape)
     kinds = guide.turning.sectors if guide.turning else np.broadcast_to(np.uint8(0), begins.shape)
     if guide.active is not None:
         kinds = np.where(guide.active, kinds, np.uint8(255))
-    begins[..., 1:] = kinds[..., 1:] != kinds[..., :-1]
+    if guide.turning or guide.active is not None:
+        begins[..., 1:] = kinds[..., 1:] != kinds[..., :-1]
     begins[..., ::LONGEST] = True
     first = np.flatnonzero(begins)
     where = np.unravel_index(first, begins.shape)

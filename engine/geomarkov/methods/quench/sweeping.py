@@ -1,14 +1,15 @@
 """One sweep of the quench over a level, whole or in two halves."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
-from geomarkov.arrays import Cells, Floats, Ints
-from geomarkov.methods.halves import FEWEST_NODES, both
+from geomarkov.arrays import Cells, Floats, Ints, blank
+from geomarkov.methods.crew import FEWEST_NODES, both
 from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.quench import kernels
+from geomarkov.methods.quench.halving import join
 from geomarkov.methods.quench.objective import Objective, Targets
 from geomarkov.methods.quench.steering import Steering
 
@@ -31,7 +32,9 @@ class Sweeper:
         self.counts = count_pairs(field, objective, monitor)
         self.targets: Targets = objective.targets(self.counts)
         nodes = lattice.size - len(lattice.inactive)
-        self._twin = field.copy() if nodes >= FEWEST_NODES and objective.segments.can_halve else None
+        self._twin = blank(len(field)) if nodes >= FEWEST_NODES and objective.segments.can_halve else None
+        if self._twin is not None:
+            self._twin[:] = field
         refreshes = _FINEST_REFRESHES if max(lattice.strides) == 1 else _REFRESHES
         self._refresh = max(1, nodes // refreshes // (1 if self._twin is None else 2))
 
@@ -47,24 +50,19 @@ class Sweeper:
             self.counts = count_pairs(self._field, self._objective, self._monitor)
         return changes
 
-    def _in_halves(self, twin: Cells, halves: tuple[Ints, Ints]) -> int:
-        field, held, excess, offsets = self._field, self._held, self._steering.excess, self._objective.offsets
-        halfway, counts = (self.counts + self.targets.counts) / 2, [self.counts.copy() for _ in halves]
-        excesses = [excess / 2 for _ in halves]
-        ours, theirs = both(
-            *(
-                partial(self._visit, each, halves[i], counts[i], halfway, excesses[i])
-                for i, each in enumerate((field, twin))
-            )
-        )
-        self.counts, excess[...] = counts[0] + counts[1] - self.counts, excesses[0] + excesses[1]
-        if len(offsets) == 1:
-            held[theirs] = kernels.THEIRS
-            missed = partial(kernels.crossed, field, twin, held, offsets[0], self.counts.shape[-1])
-            self.counts[kernels.ALL] += sum(both(*(partial(missed, part) for part in np.array_split(ours, 2))))
-            held[theirs] = 0
-        field[theirs], twin[ours] = twin[theirs], field[ours]
-        return len(ours) + len(theirs)
+    def _in_halves(self, twin: Cells, halves: list[Callable[[], Ints]]) -> int:
+        objective, excess = self._objective, self._steering.excess
+
+        def half(field: Cells, segments: Callable[[], Ints]) -> tuple[Ints, Floats, Floats]:
+            counts, share = self.counts.copy(), excess / 2
+            return self._visit(field, segments(), counts, (counts + self.targets.counts) / 2, share), counts, share
+
+        ours, theirs = both(partial(half, self._field, halves[0]), partial(half, twin, halves[1]))
+        self.counts, excess[...] = ours[1] + theirs[1] - self.counts, ours[2] + theirs[2]
+        # Only lags that cross the stripes can join the halves. With sectors, everything is counted anew.
+        lags = np.flatnonzero(objective.lags[:, objective.segments.axis] * (len(objective.offsets) == 1))
+        join(self._field, twin, ours[0], theirs[0], lags, objective.offsets[0, lags], self.counts[kernels.ALL])
+        return len(ours[0]) + len(theirs[0])
 
     def _visit(self, field: Cells, segments: Ints, counts: Floats, targets: Floats, excess: Floats) -> Ints:
         objective, lattice = self._objective, self._objective.lattice
