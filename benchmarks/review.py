@@ -99,7 +99,8 @@ def main() -> None:
         window.document.open(small)
         window.go("Simulate")
         settle(window)
-        little, big = frame(window.simulate.view, small, few), frame(window.simulate.view, large, many)
+        rounds = [[frame(window.simulate.view, *each) for each in ((small, few), (large, many))] for _ in range(5)]
+        little, big = np.median(rounds, axis=0)
         show("A live frame of fences, 500,000 cells", f"{1000 * little:.0f} ms")
         show("The same on 50 million cells, and its ratio", f"{1000 * big:.0f} ms, {big / little:.2f}", "about 1")
 

@@ -36,7 +36,7 @@ def watch(self):
         ticks.append(time.time())
     if loading.kernels_ready():
         note("Default method ready")
-    if len(moments) == 3 and all(map(loading.kernels_ready, loading.METHODS)):
+    if len(moments) == 3 and all(map(loading.kernels_ready, loading.methods())):
         note("Every method ready")
         self.close()
     else:

@@ -11,7 +11,6 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 import geomarkov as gm
 from geomarkov.formats.files import read_text, replacing, writing
-from geomarkov.project.file import parse_project, project_text
 from geomarkov_gui.document import Document, message_of
 from geomarkov_gui.opener import Opened, Opener
 from geomarkov_gui.places import own_data
@@ -52,6 +51,8 @@ class Autosave(QObject):
 
     def recover(self, work: Unsaved) -> None:
         def read() -> Opened:
+            from geomarkov.project.file import parse_project
+
             project = parse_project(read_text(work.file)[0], str(work.file))
             return Opened(project, work.path, work.stamp, True, "Your changes are back. Save the project to keep them.")
 
@@ -90,6 +91,8 @@ class Autosave(QObject):
         head = {"title": self._document.title, "path": path and str(path), "stamp": self._document.stamp}
 
         def work(_: gm.Monitor) -> None:
+            from geomarkov.project.file import project_text
+
             with writing(self._file.parent):
                 self._claim()
             with replacing(self._file) as draft:

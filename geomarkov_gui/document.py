@@ -1,9 +1,11 @@
 """The open project and its undo stack. Widgets watch it, and change it only through its methods."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -40,7 +42,7 @@ class Document(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.state, self.undo = State(gm.blank_project()), QUndoStack(self)
+        self.undo = QUndoStack(self)
         self.path: Path | None = None
         self.stamp: str | None = None
         """The digest of the file when it was last read or written."""
@@ -50,6 +52,11 @@ class Document(QObject):
         """The names of the selected holes."""
         self.exaggeration: float | None = None
         """The vertical exaggeration of every view, or None for one that suits the grid."""
+
+    @cached_property
+    def state(self) -> State:
+        """Made at its first use, so that the window can be shown before the engine has loaded."""
+        return State(gm.blank_project())
 
     @property
     def project(self) -> gm.Project:
@@ -62,7 +69,7 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
-        return self.project.title or (self.path.stem if self.path else "Untitled")
+        return ("state" in vars(self) and self.project.title) or (self.path.stem if self.path else "Untitled")
 
     def open(
         self, project: gm.Project, path: Path | None = None, stamp: str | None = None, unsaved: bool = False

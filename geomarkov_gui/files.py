@@ -11,7 +11,6 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 import geomarkov as gm
-from geomarkov.formats.grid_text import ShapeNeeded
 from geomarkov.project.importers import IMAGE, IMPORTERS, Imported, Importer, find_importer, read_image_file
 from geomarkov_gui.document import Document
 from geomarkov_gui.keeper import Keeper
@@ -89,6 +88,8 @@ class Files(QObject):
             self.import_other(importer, paths)
 
     def import_other(self, importer: Importer, paths: Sequence[Path]) -> None:
+        from geomarkov.formats.grid_text import ShapeNeeded
+
         def opened(imported: Imported) -> Opened:
             return Opened(imported[0], news=" ".join(imported[1]))
 

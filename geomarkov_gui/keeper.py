@@ -1,5 +1,7 @@
 """Saving the open project, without ever losing its changes or someone else's in silence."""
 
+from __future__ import annotations
+
 import hashlib
 import shutil
 from contextlib import suppress

@@ -1,5 +1,7 @@
 """Getting the slow parts ready once the window is up: the 3-D libraries and the compiled kernels."""
 
+from __future__ import annotations
+
 import gc
 import importlib
 import subprocess
@@ -12,20 +14,29 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QOffscreenSurface, QOpenGLContext, QSurfaceFormat
 
 import geomarkov as gm
-from geomarkov.methods.registry import METHODS
 from geomarkov_gui.workers import Worker
 
-_ready = {name: threading.Event() for name in METHODS}
+_events: dict[str, threading.Event] = {}
+
+
+def _ready(method: str) -> threading.Event:
+    return _events.setdefault(method, threading.Event())
+
+
+def methods() -> list[str]:
+    from geomarkov.methods.registry import METHODS
+
+    return list(METHODS)
 
 
 def await_kernels(monitor: gm.Monitor, method: str = "indicator") -> None:
     """In a worker, wait until a method will not compile. Stopping the monitor ends the wait."""
-    while not _ready[method].wait(0.02):
+    while not _ready(method).wait(0.02):
         monitor.checkpoint()
 
 
 def kernels_ready(method: str = "indicator") -> bool:
-    return _ready[method].is_set()
+    return _ready(method).is_set()
 
 
 @cache
@@ -66,7 +77,7 @@ class Loader(QObject):
             self._graphics_worker.submit(_import_graphics, self._set_graphics, lambda _: self._set_graphics(False))
         else:
             self._set_graphics(False)
-        if not all(map(kernels_ready, METHODS)):  # after a failure, a run compiles for itself and reports it
+        if not all(map(kernels_ready, methods())):  # after a failure, a run compiles for itself and reports it
             self._kernel_worker.submit(_load_kernels, lambda _: None, _give_up_waiting)
 
     def _set_graphics(self, usable: bool) -> None:
@@ -76,8 +87,8 @@ class Loader(QObject):
 
 
 def _give_up_waiting(_: Exception) -> None:
-    for each in _ready.values():
-        each.set()
+    for name in methods():
+        _ready(name).set()
 
 
 def _import_graphics(_: gm.Monitor) -> bool:
@@ -95,13 +106,13 @@ def _load_kernels(monitor: gm.Monitor) -> None:
         ThreadPoolExecutor(1) as reader,
     ):
         try:
-            for name, ready in _ready.items():  # the child prints a line as it finishes each, in this order
+            for name in methods():  # the child prints a line as it finishes each, in this order
                 assert child.stdout
                 line = reader.submit(child.stdout.readline)
                 while not wait([line], 0.02).done:
                     monitor.checkpoint()
                 warmup.warm_up(name)
                 gc.freeze()
-                ready.set()
+                _ready(name).set()
         finally:
             child.kill()

@@ -1,5 +1,7 @@
 """Opening a project, with a way on from each thing that can be wrong with its file."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,9 +12,6 @@ from PySide6.QtWidgets import QWidget
 
 import geomarkov as gm
 from geomarkov.formats.files import read_text
-from geomarkov.project.file import parse_project
-from geomarkov.project.packing import MissingFile
-from geomarkov.project.salvage import load_relocated
 from geomarkov_gui.document import Document, Remedy
 from geomarkov_gui.keeper import Keeper, copy_of, keep_copy, stamp_of
 from geomarkov_gui.views.saving import ask_to_open
@@ -55,6 +54,8 @@ class Opener:
 
     def open_file(self, path: Path, moved: dict[str, Path] | None = None) -> None:
         def read() -> Opened:
+            from geomarkov.project.salvage import load_relocated
+
             stamp = stamp_of(path)
             if moved:
                 return Opened(load_relocated(path, moved), path, stamp, True, "Save the project to keep the new place.")
@@ -65,6 +66,8 @@ class Opener:
         self.load(read, failed=lambda error: self._document.report(error, *self._ways_on(path, error, moved or {})))
 
     def _ways_on(self, path: Path, error: Exception, moved: dict[str, Path]) -> Iterator[Remedy]:
+        from geomarkov.project.packing import MissingFile
+
         if isinstance(error, MissingFile):
             yield "Locate the file…", partial(self._locate, path, error.name, moved)
             yield "Open without it", partial(self.load, partial(_salvaged, path))
@@ -94,6 +97,8 @@ def _salvaged(path: Path) -> Opened:
 
 
 def _copied(path: Path) -> Opened:
+    from geomarkov.project.file import parse_project
+
     copy = copy_of(path)
     project = parse_project(read_text(copy)[0], f"the copy of {path.name}", path.parent)
     when = f"{datetime.fromtimestamp(copy.stat().st_mtime):%Y-%m-%d %H:%M}"

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-import qtawesome
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QIcon, QPalette, QPixmap
 from PySide6.QtWidgets import QAbstractButton, QApplication
+
+from geomarkov_gui.glyphs import font_icon
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,7 @@ def blend(base: str, other: str, share: float) -> str:
 
 def glyph(name: str, colour: str | None = None) -> QIcon:
     c = theme.colours
-    return qtawesome.icon(f"mdi6.{name}", color=colour or c.ink, color_disabled=blend(c.window, c.ink, 0.35))
+    return font_icon(name, colour or c.ink, blend(c.window, c.ink, 0.35))
 
 
 def set_glyph(target: QAction | QAbstractButton, name: str) -> None:

@@ -1,5 +1,7 @@
 """Slow work, kept off the interface thread."""
 
+from __future__ import annotations
+
 import multiprocessing
 import os
 import sys

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QSlider, QStackedWidget, QWidget
 
 import geomarkov as gm
 from geomarkov.formats.grid_text import ShapeNeeded
-from geomarkov.formats.images import PATTERNS
+from geomarkov.project.importers import IMAGE
 from geomarkov.project.training import painted, stroke, turned, with_image
 from geomarkov_gui.document import Document
 from geomarkov_gui.library import Library
@@ -114,7 +114,9 @@ class TrainingPanel(QWidget):
         self._worker.submit(lambda _: read(), take, failed or self._document.report)
 
     def _ask_file(self) -> None:
-        for path in ask_to_open(self, "Open a training image", f"Training images ({PATTERNS});;All files (*)")[:1]:
+        for path in ask_to_open(self, "Open a training image", f"Training images ({IMAGE.patterns});;All files (*)")[
+            :1
+        ]:
             self._use(partial(gm.read_image, path, self._document.project.names), partial(self._failed, path))
 
     def _failed(self, path: Path, error: Exception) -> None:

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QMessageBox, QWidget
 
-from geomarkov.arrays import AXES
 from geomarkov_gui.views.parts import column, label, whole
 
 
@@ -36,7 +35,7 @@ def ask_shape(parent: QWidget, count: int) -> list[int] | None:
     sizes = [side, side, 1] if side**2 == count else [count, 1, 1]
     words = f"The file lists {count:,} values, with x fastest and the top layer first. How are they arranged?"
     while True:
-        fields = {f"Cells along {axis}": whole("", 1, count, size) for axis, size in zip(AXES, sizes, strict=True)}
+        fields = {f"Cells along {axis}": whole("", 1, count, size) for axis, size in zip("xyz", sizes, strict=True)}
         if not ask(parent, "Size of the image", words, fields, "Open"):
             return None
         if math.prod(sizes := [each.value() for each in fields.values()]) == count:

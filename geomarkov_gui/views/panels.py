@@ -1,6 +1,6 @@
 """The ways to look at a grid, and the flat panels that each cuts from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -56,9 +56,12 @@ class Panel:
     """The z, y and x of the cell in each row and column."""
     light: float
     shown: Mask | bool = True
+    cut: tuple[int | slice, ...] | None = None
+    """The same cells as a slice of the grid, if they are one. It is many times faster to take."""
 
     def of(self, codes: Cells) -> Cells:
-        return np.where(self.shown, codes[self.cells], np.uint8(INACTIVE))
+        cells = codes[self.cut or self.cells]
+        return cells if self.shown is True else np.where(self.shown, cells, np.uint8(INACTIVE))
 
     def cell_at(self, across: float, up: float) -> tuple[int, int, int] | None:
         """Return the z, y, x at shares of the way along a row and a column, unless that is not shown."""
@@ -86,7 +89,7 @@ def panels_of(grid: gm.Grid, look: Look) -> list[Panel]:
     if not (corner := look.corner(grid)):
         return sides
     k, j, i = corner[0].start, corner[1].stop, corner[2].stop
-    kept = [Panel(p.corners, p.cells, p.light, (p.cells[0] < k) | (p.cells[1] >= j) | (p.cells[2] >= i)) for p in sides]
+    kept = [replace(p, shown=(p.cells[0] < k) | (p.cells[1] >= j) | (p.cells[2] >= i)) for p in sides]
     return [*kept, _across(grid, 0, i, i, corner), _across(grid, 1, j, j, corner), _across(grid, 2, k - 1, k, corner)]
 
 
@@ -110,7 +113,8 @@ def _across(
     for other, far in ((u, [0, 1, 1, 0]), (v, [0, 0, 1, 1])):
         corners[:, other] = ranges[other][0] + len(ranges[other]) * np.array(far)
     places = {axis: np.array(index), u: _thinned(ranges[u]), v: _thinned(ranges[v])[:, None]}
-    return Panel(corners * grid.cell, tuple(np.broadcast_arrays(places[2], places[1], places[0])), LIGHT[axis])
+    cut = tuple(index if i == axis else slice(ranges[i][0], ranges[i][-1] + 1, _stride(ranges[i])) for i in (2, 1, 0))
+    return Panel(corners * grid.cell, tuple(np.broadcast_arrays(places[2], places[1], places[0])), LIGHT[axis], cut=cut)
 
 
 def _between(grid: gm.Grid, ends: Line) -> Panel | None:
@@ -130,4 +134,8 @@ def _along(grid: gm.Grid, line: Line, whole: bool) -> Panel:
 
 
 def _thinned(indices: Ints) -> Ints:
-    return indices[:: -(-len(indices) // _MOST_TEXELS)]
+    return indices[:: _stride(indices)]
+
+
+def _stride(indices: Ints) -> int:
+    return -(-len(indices) // _MOST_TEXELS)

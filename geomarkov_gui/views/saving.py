@@ -11,7 +11,6 @@ from PySide6.QtGui import QAction, QGuiApplication, QImage, QPen, QPixmap
 from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMessageBox, QWidget
 
 import geomarkov as gm
-from geomarkov.formats.delimited import to_text
 from geomarkov.formats.files import replacing
 from geomarkov_gui.views.parts import action
 from geomarkov_gui.workers import Worker
@@ -100,6 +99,8 @@ def offer_saving(
         view.window().property("document").report(error)
 
     def write_numbers(draft: Path) -> None:
+        from geomarkov.formats.delimited import to_text
+
         draft.write_text(to_text(rows()), encoding="utf-8-sig")
 
     def save(kinds: dict[str, str], write: Callable[[Path], None]) -> None:

@@ -28,6 +28,7 @@ analysis = Analysis(
     pathex=[str(SOURCE), str(ROOT), str(ROOT / "resources")],
     hiddenimports=[
         "geomarkov_resources",
+        "qtawesome",
         *collect_submodules("geomarkov"),
         *collect_submodules("geomarkov_gui"),
         *collect_submodules("pyvista", lambda name: not re.search(r"trame|examples|demos|jupyter|\.ext|mypy", name)),
@@ -37,7 +38,7 @@ analysis = Analysis(
         *collect_data_files("geomarkov", includes=["*.pyi"]),
         *collect_data_files("geomarkov_resources"),
         *collect_data_files("pyvista", includes=["**/*.pyi"]),
-        *collect_data_files("qtawesome"),
+        *collect_data_files("qtawesome", includes=["fonts/materialdesignicons6*"]),
         (str(ROOT / "docs"), "geomarkov_resources/manual/docs"),
         *((str(ROOT / name), "geomarkov_resources/manual") for name in ("README.md", "LICENSE")),
     ],

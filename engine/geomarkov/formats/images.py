@@ -15,7 +15,6 @@ from geomarkov.limits import MAX_CELLS, MAX_FACIES
 from geomarkov.site.images import Chances
 
 PICTURES, VTK = (".png", ".bmp", ".gif", ".tif", ".tiff", ".jpg", ".jpeg"), (".vti", ".vtk")
-PATTERNS = "*.sgems *.gslib *.txt *.dat *.out *.npy *.vti *.vtk *.png *.bmp *.gif *.tif *.tiff"
 _NO_VALUE = -99
 """Values at or below this stand for no facies, as -999 does in GSLIB."""
 

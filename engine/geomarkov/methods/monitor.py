@@ -1,11 +1,16 @@
 """Watching, pausing and stopping a simulation from another thread."""
 
+from __future__ import annotations
+
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from geomarkov.arrays import Cells, Floats
 from geomarkov.errors import Stopped
+
+if TYPE_CHECKING:
+    from geomarkov.arrays import Cells, Floats
 
 WAITING = "waiting for workers"
 """The stage of a report that a cluster has no worker. It is of no realization."""

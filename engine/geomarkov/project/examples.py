@@ -1,12 +1,16 @@
 """The projects that ship with GeoMarkov."""
 
+from __future__ import annotations
+
 import tomllib
 from importlib import resources
 from importlib.resources.abc import Traversable
+from typing import TYPE_CHECKING
 
 from geomarkov.errors import InputError
-from geomarkov.project.file import parse_project
-from geomarkov.project.project import Project
+
+if TYPE_CHECKING:
+    from geomarkov.project.project import Project
 
 
 def example_text(name: str) -> str:
@@ -25,6 +29,8 @@ def list_examples() -> dict[str, tuple[str, str]]:
 
 def load_example(name: str) -> Project:
     """Return a bundled example."""
+    from geomarkov.project.file import parse_project  # the welcome page lists the examples without it
+
     return parse_project(example_text(name), f"example {name}")
 
 

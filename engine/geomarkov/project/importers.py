@@ -1,17 +1,19 @@
-"""The files, other than boreholes, from which a project can be made."""
+"""The files, other than boreholes, from which a project can be made.
+
+The welcome page lists these, so each reader is imported only when it is asked.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from geomarkov.formats.images import PATTERNS, is_image
-from geomarkov.formats.mesh_commands import is_model_file
-from geomarkov.project.mesh_study import read_study
-from geomarkov.project.project import Project
-from geomarkov.project.tprogs import reading as tprogs
-from geomarkov.project.training import import_image
+if TYPE_CHECKING:
+    from geomarkov.project.project import Project
 
-Imported = tuple[Project, Sequence[str]]
+Imported = tuple["Project", Sequence[str]]
 """A project, and what was assumed or left out in making it."""
 
 
@@ -24,25 +26,53 @@ class Importer:
     read: Callable[[Sequence[Path]], Imported]
 
 
+def _is_image(paths: Sequence[Path]) -> bool:
+    from geomarkov.formats.images import is_image
+
+    return len(paths) == 1 and is_image(paths[0])
+
+
 def read_image_file(paths: Sequence[Path], shape: Sequence[int] | None = None) -> Imported:
+    from geomarkov.project.training import import_image
+
     return (project := import_image(paths[0], shape=shape)), [project.description] * bool(project.description)
 
 
+def _is_model_file(paths: Sequence[Path]) -> bool:
+    from geomarkov.formats.mesh_commands import is_model_file
+
+    return len(paths) == 1 and is_model_file(paths[0])
+
+
 def _read_model_file(paths: Sequence[Path]) -> Imported:
+    from geomarkov.project.mesh_study import read_study
+
     return (study := read_study(paths[0])).project, study.notes
 
 
+def _is_tprogs(paths: Sequence[Path]) -> bool:
+    from geomarkov.project.tprogs.reading import recognises
+
+    return recognises(paths)
+
+
+def _read_tprogs(paths: Sequence[Path]) -> Imported:
+    from geomarkov.project.tprogs.reading import read
+
+    return read(paths)
+
+
 MODEL_FILE = Importer(
-    "Markov mesh model file", "The commands of Stien et al., such as WORKFLOW and TI.", "*.txt *.mod",
-    lambda paths: len(paths) == 1 and is_model_file(paths[0]), _read_model_file,
+    "Markov mesh model file", "The commands of Stien et al., such as WORKFLOW and TI.", "*.txt *.mod", _is_model_file,
+    _read_model_file,
 )  # fmt: skip
 IMAGE = Importer(
-    "training image", "A grid or a picture of facies, for Markov mesh.", PATTERNS,
-    lambda paths: len(paths) == 1 and is_image(paths[0]), read_image_file,
+    "training image", "A grid or a picture of facies, for Markov mesh.",
+    "*.sgems *.gslib *.txt *.dat *.out *.npy *.vti *.vtk *.png *.bmp *.gif *.tif *.tiff", _is_image, read_image_file,
 )  # fmt: skip
 TPROGS = Importer(
-    "T-PROGS study", "The parameter files of MCMOD and TSIM, with their data beside them.", "*.par", tprogs.recognises,
-    tprogs.read,
+    "T-PROGS study", "The parameter files of MCMOD and TSIM, with their data beside them.", "*.par", _is_tprogs,
+    _read_tprogs,
 )  # fmt: skip
 IMPORTERS = (MODEL_FILE, TPROGS, IMAGE)
 """In the order in which they are asked."""
