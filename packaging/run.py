@@ -43,22 +43,26 @@ INSTALLERS = ("apt-get update -qq && apt-get install -y -qq", "dnf install -y", 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("task", nargs="?", default="open", choices=("open", "test", "lint", "bundle"))
+    parser.add_argument("task", nargs="?", default="open", choices=("open", "test", "lint", "setup", "bundle"))
     parser.add_argument(
         "more", nargs=argparse.REMAINDER, help="a file to open, or options for pytest or for the bundle"
     )
     arguments = parser.parse_args()
     headless = sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    extras = {"open": "", "test": "test,lint", "lint": "test,lint", "bundle": "bundle,cluster,modflow"}
-    make_environment(extras[arguments.task])
+    make_environment({"open": "", "bundle": "bundle,cluster,modflow"}.get(arguments.task, "test,lint"))
     if arguments.task == "lint":
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max(call(PROGRAMS / name, *options) for name, *options in checks)
-    if arguments.task in ("test", "bundle"):
+    if arguments.task != "open":
         see_to_system(virtual_screen=headless)
+    if arguments.task == "setup":
+        return 0
+    if arguments.task == "test":
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process that a test starts compiles every library
+        return call(PYTHON, "-m", "pytest", "-n", "2", *arguments.more)
+    if arguments.task == "bundle":
         screen = ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24"] if headless else []
-        program = ["-m", "pytest", "-n", "2"] if arguments.task == "test" else ["packaging/bundle/build.py"]
-        return call(*screen, PYTHON, *program, *arguments.more)
+        return call(*screen, PYTHON, "packaging/bundle/build.py", *arguments.more)
     if headless:
         return run_example()
     see_to_system(virtual_screen=False)

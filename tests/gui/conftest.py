@@ -1,8 +1,9 @@
 import gc
 import os
+import shutil
 import sys
 
-if sys.platform == "linux" and not os.environ.keys() & {"DISPLAY", "WAYLAND_DISPLAY"}:
+if sys.platform == "linux" and not os.environ.keys() & {"DISPLAY", "WAYLAND_DISPLAY"} and not shutil.which("Xvfb"):
     os.environ["QT_QPA_PLATFORM"] = "offscreen"  # the tests of 3-D then fail, and say why
 
 import pytest
