@@ -1,5 +1,7 @@
 """The default method on the reference case and its variations: time, memory and fidelity, beside geone's."""
 
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +12,7 @@ import geomarkov as gm
 import peers
 from cases import with_holes, with_ten_facies
 from geomarkov.arrays import Cells
+from geomarkov.chains.transiogram import pair_counts
 from timing import in_turn, reference_case, show, simulated
 
 _LAGS = (1, 2, 3, 5, 8, 12, 20)
@@ -21,9 +24,8 @@ def fidelity(realizations: list[Cells], project: gm.Project, lags: tuple[int, ..
     for cells in realizations:
         shares.append(np.bincount(cells.ravel(), minlength=size) / cells.size - project.model.proportions)
         for axis, (chain, cell) in enumerate(zip(project.model.chains.values(), project.grid.cell, strict=True)):
-            along = np.moveaxis(cells, 2 - axis, 0)
             for lag in lags:
-                pairs = np.bincount((along[:-lag] * size + along[lag:]).ravel(), minlength=size**2).reshape(size, size)
+                pairs = pair_counts(cells, size, [lag * (axis == each) for each in (2, 1, 0)])
                 found, due = pairs / pairs.sum(axis=1, keepdims=True), expm(chain.rates * lag * cell)
                 misses.append(np.abs(found - due).max())
                 if lag == 1:
@@ -42,23 +44,41 @@ def singly(project: gm.Project, threads: int = 1) -> list[Cells]:
     return [made(project, 1, threads, seed)[0] for seed in range(1, 5)]
 
 
+def _eight(project: gm.Project) -> None:
+    made(project, 8)
+
+
+def threads(project: gm.Project) -> None:
+    """Show the gain from a second thread, beside that from a second process, which shares only the machine."""
+    one, two = in_turn([partial(singly, project, count) for count in (1, 2)], 9)
+    show("One realization: one thread over two", f"{one / two:.2f} ×", "at least 1.6")
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+
+        def apart() -> None:
+            list(pool.map(_eight, [project] * 2))
+
+        apart()
+        one, two, best = in_turn([*(partial(made, project, 16, count) for count in (1, 2)), apart], 5)
+    show("Sixteen realizations: one thread over two", f"{one / two:.2f} ×", "at least 1.85")
+    show("  and over two processes that make eight each", f"{one / best:.2f} ×")
+
+
 def main() -> None:
     plain = reference_case()
     cases = {"Reference case": plain, "With 200 boreholes": with_holes(200), "With ten facies": with_ten_facies()}
-    *times, on_two = in_turn([*(partial(singly, each) for each in cases.values()), partial(singly, plain, 2)]) / 4
+    kept = [singly(each) for each in cases.values()]
+    times = in_turn([partial(singly, each) for each in cases.values()]) / 4
     print("Seconds on one thread; peak MB; worst proportion; lengths over the model's; worst transition probability:")
-    for (name, project), taken in zip(cases.items(), times, strict=True):
-        show(f"  {name}", f"{taken:.2f}; {simulated(project)[1]:.0f}; {fidelity(singly(project), project)}")
+    for (name, project), taken, four in zip(cases.items(), times, kept, strict=True):
+        show(f"  {name}", f"{taken:.2f}; {simulated(project)[1]:.0f}; {fidelity(four, project)}")
     theirs, megabytes, cells = peers.geone(plain)
     show("  geone, unquenched", f"{theirs:.1f}; {megabytes:.0f}; {fidelity([cells], plain)}")
-    show("Reference case at every lag to 20", fidelity(singly(plain), plain, tuple(range(1, 21))), "0.01; ± 0.1; 0.05")
+    show("Reference case at every lag to 20", fidelity(kept[0], plain, tuple(range(1, 21))), "0.01; ± 0.1; 0.05")
     show("geone over the reference case", f"{theirs / times[0]:.0f} ×", "at least 50")
     show("200 boreholes over none", f"{times[1] / times[0]:.2f} ×", "at most 1.5")
     show("Ten facies over five", f"{times[2] / times[0]:.2f} ×", "at most 2.5")
-    show("One realization: one thread over two", f"{times[0] / on_two:.2f} ×", "at least 1.6")
-    one, two = in_turn([partial(made, plain, 16, threads) for threads in (1, 2)], 3)
-    show("Sixteen realizations: one thread over two", f"{one / two:.2f} ×", "at least 1.85")
-    show("The same arrays on one thread and two", str(np.array_equal(singly(plain), singly(plain, 2))))
+    show("The same arrays on one thread and two", str(np.array_equal(kept[0], singly(plain, 2))))
+    threads(plain)
 
 
 if __name__ == "__main__":

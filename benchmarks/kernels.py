@@ -51,6 +51,27 @@ def _solve(patterns: Any, _offsets: Any, _pairs: Any, _covariances: Any, shares:
     return len(patterns) * (size**3 / 6 + size**2 * len(shares)) / 2
 
 
+def _swap(field: Any, _shape: Any, _size: int, tables: Any, *rest: Any) -> float:
+    """Two cells for each try. If they differ, each has four look-ups and eight numbers for each lag."""
+    differing, tries = 1 - ((np.bincount(field) / len(field)) ** 2).sum(), rest[4][0]
+    return tries * (2 + differing * 24 * len(tables[0]))
+
+
+def _draw_layers(cells: Any, layers: Any, _ways: Any, _behind: Any, _ahead: Any, shares: Any, *_: Any) -> float:
+    """Eight cells and distances, six rows of factors, and each facies' chance twice."""
+    return (layers[0] - layers[1] + 1) * cells[0].size * (14 + 2 * len(shares))
+
+
+def _draw_rows(_field: Any, rows: Any, columns: Any, _way: int, terms: Any, *_: Any) -> float:
+    """An offset and a cell for each neighbour, at least two for each strip, and a row of weights for each patch."""
+    points, strips, patches = terms
+    return (
+        len(rows)
+        * (columns[1] - columns[0])
+        * (2 * (len(points) + 2 * len(strips) + patches[:, 0].sum()) + len(patches))
+    )
+
+
 def _clocked(module: Any, name: str, steps: Callable[..., float]) -> list[float]:
     """Return a kernel's seconds and steps, which grow with each call from now on."""
     kernel, books = getattr(module, name), [0.0, 0.0]
@@ -79,10 +100,31 @@ def main() -> None:
     books |= {"draw": _clocked(indicator, "draw", _draw), "solve": _clocked(indicator, "solve", _solve)}
     for seed in range(8):
         gm.simulate_project(replace(project, simulation=gm.Simulation(seed=seed)), threads=1)
-    cells, hertz = 8 * project.grid.size, psutil.cpu_freq().current * 1e6
     print("For each cell of the reference case: loads or vector operations; cycles; cycles over the limit:")
-    for name, (taken, work) in books.items():
-        show(f"  {name}", f"{work / cells:.0f}; {taken * hertz / cells:.0f}; {taken * hertz / (work / 2):.1f} ×")
+    for name, each in books.items():
+        _against_limit(name, each, 8 * project.grid.size)
+    others()
+
+
+def others() -> None:
+    gloucester, cube = gm.load_example("parks-gloucester"), gm.load_example("coupled-cube")
+    channels = gm.fit_mesh(gm.load_example("mesh-channels"))
+    print("The same for a tried swap of Gloucester, a cell of the published cube, and a cell of the channels:")
+    # With no limit on the accepted swaps, every call makes all of its tries.
+    books, paper = _clocked(annealing, "swap", _swap), {"schedule": "hybrid", "tried": 20, "accepted": 20}
+    run = gm.simulate_project(replace(gloucester, simulation=gm.Simulation("annealing", settings=paper)), threads=1)
+    _against_limit("annealing: swap", books, run.details(0)["tries"])
+    books, published = _clocked(coupled, "draw_layers", _draw_layers), {"form": "published", "faces_first": False}
+    gm.simulate_project(replace(cube, simulation=gm.Simulation("coupled", 30, settings=published)), threads=1)
+    _against_limit("coupled: draw_layers", books, 30 * cube.grid.size)
+    books = _clocked(drawing, "draw_rows", _draw_rows)
+    gm.simulate_project(replace(channels, simulation=replace(channels.simulation, count=8)), threads=1)
+    _against_limit("mesh: draw_rows, its padding included", books, 8 * channels.grid.size)
+
+
+def _against_limit(name: str, books: list[float], count: int) -> None:
+    cycles, work = books[0] * psutil.cpu_freq().current * 1e6, books[1]
+    show(f"  {name}", f"{work / count:.0f}; {cycles / count:.0f}; {cycles / (work / 2):.1f} ×")
 
 
 if __name__ == "__main__":

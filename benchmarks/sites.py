@@ -1,13 +1,13 @@
 """Real sites: what directions and trends cost, and how well the holes in ../shared/data are predicted."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 
 import geomarkov as gm
-from timing import reference_case, seconds, show
+from timing import in_turn, reference_case, show
 
 DATA = Path(__file__).parents[2] / "shared/data/boreholes"
 
@@ -32,13 +32,12 @@ def sites(plain: gm.Project) -> dict[str, tuple[gm.Site, str]]:
 
 
 def costs() -> None:
-    def timed(site: gm.Site) -> float:
-        return seconds(lambda: gm.simulate_project(replace(plain, site=site), threads=1), 1)
-
     plain = reference_case()
-    for name, (site, target) in sites(plain).items():
-        ratio = median(timed(site) / timed(plain.site) for _ in range(5))
-        show(f"{name}, over the plain case", f"{ratio:.2f} ×", target)
+    cases = sites(plain)
+    projects = [plain, *(replace(plain, site=site) for site, _ in cases.values())]
+    least, *times = in_turn([partial(gm.simulate_project, each, threads=1) for each in projects])
+    for (name, (_, target)), taken in zip(cases.items(), times, strict=True):
+        show(f"{name}, over the plain case", f"{taken / least:.2f} ×", target)
 
 
 def predict(name: str, project: gm.Project, target: str = "") -> None:

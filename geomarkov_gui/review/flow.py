@@ -36,6 +36,7 @@ class FlowPanel(QWidget):
 
     def __init__(self, document: Document, sitting: Sitting, runner: Runner) -> None:
         super().__init__()
+        self._news = ""
         self._document, self._sitting, self._runner, self._worker = document, sitting, runner, Worker(self)
         self.results: list[tuple[str, gm.Flow]] = []
         self.latest: tuple[gm.Run, int, gm.Flow] | None = None
@@ -65,7 +66,7 @@ class FlowPanel(QWidget):
 
     def _give_up(self) -> None:
         self._worker.cancel()
-        self.words.setText(_PURPOSE)
+        self._say("")
 
     def _type(self, row: int, column: int, text: str) -> None:
         key, name = _KEYS[column - 1], self._document.project.names[row]
@@ -96,20 +97,23 @@ class FlowPanel(QWidget):
 
         def take(found: gm.Flow) -> None:
             self.results, self.latest = [*self.results, (title, found)][-len(_COLOURS) :], (run, index, found)
-            self.words.setText("Path lines are drawn in the Realization tab. Solve another run to compare them here.")
+            self._say("Path lines are drawn in the Realization tab. Solve another run to compare them here.")
             self._refresh()
             self.solved.emit()
 
-        self.words.setText(f"Solving{where_work_goes()}…")
-        self._worker.submit(work, take, lambda error: self.words.setText(message_of(error, "below")))
+        self._say(f"Solving{where_work_goes()}…")
+        self._worker.submit(work, take, lambda error: self._say(message_of(error, "below")))
+
+    def _say(self, news: str) -> None:
+        self._news = news
+        self.words.setText(news or _PURPOSE + " Make a run first." * (not self._sitting.run))
 
     def _refresh(self) -> None:
         project, run, faint = self._document.project, self._sitting.run, theme.colours.faint
         parts.offer(self.axis, (run.project.grid.axes if run else ()) or ("x",))
         self.start.setEnabled(not self._worker.busy and self._sitting.cells is not None)
         self._stop.setVisible(self._worker.busy)
-        if self.words.text().startswith(_PURPOSE):
-            self.words.setText(_PURPOSE + " Make a run first." * (not run))
+        self._say(self._news)
         blanks = (Text("type one", ink=faint), Text(f"{USUAL_POROSITY:g} (assumed)", ink=faint))
         rows: list[list[Text | str]] = [
             list[Text | str]([Text(each.name, colour=each.colour)])

@@ -27,6 +27,7 @@ class RecoveryTest(QWidget):
 
     def __init__(self, document: Document, sitting: Sitting) -> None:
         super().__init__()
+        self._news = ""
         self._document, self._sitting, self._worker, self._made = document, sitting, Worker(self), 0
         self.plot, self._legend, self.words = Plot("recovery"), Legend(), parts.label(_PURPOSE, "faint", wrap=True)
         self.found: gm.Recovery | None = None
@@ -59,13 +60,13 @@ class RecoveryTest(QWidget):
             await_kernels(monitor, project.simulation.method)
             return gm.recover(project, truth(), count=count, monitor=monitor, on_each=self._advanced.emit)
 
-        self.words.setText("Simulating…")
-        self._worker.submit(work, self._take, lambda error: self.words.setText(message_of(error)))
+        self._say("Simulating…")
+        self._worker.submit(work, self._take, lambda error: self._say(message_of(error)))
 
     def _count(self) -> None:
         self._made += 1
         if self._worker.busy:
-            self.words.setText(f"Simulating… Realizations made: {self._made}.")
+            self._say(f"Simulating… Realizations made: {self._made}.")
 
     def _cancel(self) -> None:
         self._worker.cancel()
@@ -73,15 +74,18 @@ class RecoveryTest(QWidget):
 
     def _take(self, found: gm.Recovery | None) -> None:
         self.found = found
-        self.words.setText(_PURPOSE)
+        self._say("")
         self._refresh()
+
+    def _say(self, news: str) -> None:
+        self._news = news
+        self.words.setText(news or _PURPOSE + _NO_RUN * (not self._sitting.run))
 
     def _refresh(self) -> None:
         busy, c, found = self._worker.busy, theme.colours, self.found
         self.start.setEnabled(not busy and self._sitting.cells is not None)
         self._other.setEnabled(not busy)
-        if self.words.text().startswith(_PURPOSE):
-            self.words.setText(_PURPOSE + _NO_RUN * (not self._sitting.run))
+        self._say(self._news)
         self._stop.setVisible(busy)
         self.plot.clear()
         self.plot.entitle("Holes", "Share of the other cells recovered")

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QSlider
 import geomarkov as gm
 from geomarkov.project.changes import changes_since
 from geomarkov.runs.exporting import EXPORT_FORMATS, SUMMARY_FORMATS
+from geomarkov.runs.tprogs import is_by_tprogs, write_tprogs_run
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
@@ -77,7 +78,7 @@ class RunList(QWidget):
             for run in self._library.runs:
                 made, project = f"{len(run):,}" + f" of {run.count:,}" * (not run.complete), run.project
                 how = f"{project.simulation.method}, seed {project.simulation.seed}"
-                how = "made by T-PROGS" if project.title.endswith("by T-PROGS") else how
+                how = "made by T-PROGS" if is_by_tprogs(run) else how
                 words = f"{name_of(run)}\n{project.interpretation.name}\n{how}"
                 changed = ", ".join(changes_since(project, self._document.project))
                 since = f"\nChanged since: {changed}" * bool(changed)
@@ -144,8 +145,6 @@ class RunList(QWidget):
             )
 
     def _export_tprogs(self) -> None:
-        from geomarkov.runs.tprogs import write_tprogs_run
-
         run = self._sitting.run
         if run and (name := QFileDialog.getExistingDirectory(self, "Export as T-PROGS grids", last_folder())):
             taken = any(Path(name).glob("sim*.bgr"))

@@ -17,7 +17,7 @@ from geomarkov.project.file import parse_project, project_text
 from geomarkov.project.siting import set_directions
 from geomarkov.project.tprogs.reading import read, recognises
 from geomarkov.project.tprogs.writing import write_tprogs
-from geomarkov.runs.tprogs import read_tprogs_run, write_tprogs_run
+from geomarkov.runs.tprogs import is_by_tprogs, read_tprogs_run, write_tprogs_run
 
 SHARES = np.array([0.05, 0.2, 0.2, 0.45, 0.1])
 RATES = np.array(
@@ -235,6 +235,7 @@ def test_realizations_in_grid_files_get_the_same_report_card(tmp_path, binary):
     read_tprogs_run(project, files, tmp_path / "tsim.zarr")
     back = gm.open_run(tmp_path / "tsim.zarr")
     assert_array_equal(list(back), list(run))
+    assert is_by_tprogs(back) and not is_by_tprogs(gm.simulate_project(back.project))
     assert gm.check(back).worst_error == gm.check(run).worst_error
     with pytest.raises(gm.InputError, match="12 × 10 × 20 cells, and the project 12 × 10 × 5"):
         read_tprogs_run(replace(project, grid=gm.Grid((12, 10, 5), (2, 6, 0.1))), files)

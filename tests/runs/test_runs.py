@@ -1,3 +1,4 @@
+import errno
 import os
 import shutil
 import subprocess
@@ -16,6 +17,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import geomarkov as gm
 from geomarkov.methods.crew import FEWEST_NODES
 from geomarkov.methods.indicator import simulator
+from geomarkov.project import store
 from known import FINING
 
 MODEL = gm.Model.from_vertical(FINING, 10, 5)
@@ -143,8 +145,10 @@ def test_a_case_refused_while_its_finest_level_is_prepared_leaves_the_earlier_ru
         return fill(model, lattice, *rest)
 
     monkeypatch.setattr(simulator, "Fill", refusing)
-    with pytest.raises(gm.InputError, match="too many boreholes"):
-        simulate(path=tmp_path / "run.zarr", seed=6, overwrite=True, threads=threads, monitor=monitor)
+    for name in ("run.zarr", "new.zarr"):
+        with pytest.raises(gm.InputError, match="too many boreholes"):
+            simulate(path=tmp_path / name, seed=6, overwrite=True, threads=threads, monitor=monitor)
+    assert [path.name for path in tmp_path.iterdir()] == ["run.zarr"]
     assert_array_equal(list(gm.open_run(tmp_path / "run.zarr")), earlier)
     assert not monitor.stopped
 
@@ -156,10 +160,14 @@ def test_a_store_that_cannot_be_made_ends_the_run_before_its_first_realization_d
             time.sleep(0.01)
         finished.append(index)
 
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
     finished, monitor = [], gm.Monitor()
     monkeypatch.setattr(simulator.IndicatorSimulator, "realize", endless)
+    monkeypatch.setattr(store, "new_store", full)
     with pytest.raises(gm.InputError, match=r"run\.zarr"):
-        simulate(path=tmp_path / "nowhere/run.zarr", threads=2, monitor=monitor)
+        simulate(path=tmp_path / "run.zarr", threads=2, monitor=monitor)
     assert not finished and not monitor.stopped
 
 

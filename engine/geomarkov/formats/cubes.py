@@ -22,7 +22,12 @@ def read_cube(path: PathLike, grid: Grid, count: int | None = None) -> Cube:
 
     A NumPy file is [z, y, x], after any count. A GSLIB file has a column for each, and runs x fastest and upward.
     """
-    data, (columns, rows, layers) = read_bytes(path), grid.shape
+    return _named_cube(path, grid, count)[0]
+
+
+def _named_cube(path: PathLike, grid: Grid, count: int | None) -> tuple[Cube, list[str]]:
+    """Return a cube, and the names of its columns if it is a GSLIB file."""
+    data, (columns, rows, layers), names = read_bytes(path), grid.shape, list[str]()
     if data.startswith(_NUMPY):
         try:
             values = np.load(io.BytesIO(data), allow_pickle=False).astype(np.float32)
@@ -31,7 +36,7 @@ def read_cube(path: PathLike, grid: Grid, count: int | None = None) -> Cube:
     elif is_grid(data):
         values = read_grid(path)
     else:
-        values = _columns(decode(data, str(path))[0], path)
+        values, names = _columns(decode(data, str(path))[0], path)
         if values.shape[1] in (grid.size, rows * columns):
             values = values.reshape(len(values), -1, rows, columns)
     lead = () if count is None else (count,)
@@ -42,7 +47,7 @@ def read_cube(path: PathLike, grid: Grid, count: int | None = None) -> Cube:
                 (columns, rows, depth), (*grid.cell[:2], grid.cell[2] * (layers // depth)), grid.origin, grid.rotation
             )
             try:
-                return Cube(values.reshape(*lead, *own.array_shape), own, Path(path).absolute())
+                return Cube(values.reshape(*lead, *own.array_shape), own, Path(path).absolute()), names
             except InputError as error:
                 raise error.at(path) from None
     raise InputError(
@@ -53,22 +58,21 @@ def read_cube(path: PathLike, grid: Grid, count: int | None = None) -> Cube:
 
 def read_proportions(path: PathLike, grid: Grid, names: Sequence[str]) -> ProportionCube:
     """Read a proportion of each facies for each cell: in their order or, if a GSLIB file names them all, in its own."""
-    cube, known = read_cube(path, grid, len(names)), {name.casefold(): name for name in names}
-    data = read_bytes(path)
-    lines = [] if data.startswith(_NUMPY) or is_grid(data) else decode(data, str(path))[0].split("\n", 2 + len(names))
-    own = [known.get(line.strip().casefold(), "") for line in lines[2 : 2 + len(names)]]
+    (cube, columns), known = _named_cube(path, grid, len(names)), {name.casefold(): name for name in names}
+    own = [known.get(column.strip().casefold(), "") for column in columns]
     try:
         return ProportionCube(tuple(own if set(own) == set(names) else names), cube)
     except InputError as error:
         raise error.at(path) from None
 
 
-def _columns(text: str, path: PathLike) -> np.ndarray:
+def _columns(text: str, path: PathLike) -> tuple[np.ndarray, list[str]]:
     if not is_geoeas(text):
         raise InputError(f"{path}: this is not a NumPy, GSLIB or T-PROGS grid. Export it as one of those.")
     width = int(text.split("\n", 2)[1].split()[0])
+    *head, body = text.split("\n", 2 + width)
     try:
-        return np.array(text.split("\n", 2 + width)[-1].replace(",", " ").split(), np.float32).reshape(-1, width).T
+        return np.array(body.replace(",", " ").split(), np.float32).reshape(-1, width).T, head[2:]
     except ValueError:
         raise InputError(
             f"{path}: each row must have {width} number{'s' * (width > 1)}, as line 2 says. Correct it."

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from geomarkov.analysis.ensemble import Ensemble
@@ -78,7 +79,8 @@ def simulate_project(
                 make_on_cluster(cluster, sent, filling.lacking, monitor, filling.keep)
         return filling.run
     side_by_side = usable_threads(project, threads, project.simulation.count)
-    resuming = path is not None and not overwrite and os.path.lexists(path)
+    # A place that is taken or barred is dealt with first. Elsewhere the first realization need not wait for its store.
+    resuming = path is not None and (os.path.lexists(path) or not os.access(Path(path).parent, os.W_OK))
     with Crew(threads or _cores()) as crew:
         try:
             with crew.at_work():
@@ -109,7 +111,7 @@ class _Filling:
 
 
 def _make(maker: Maker, begun: Callable[[], _Filling], resuming: bool, index: int, monitor: Monitor) -> None:
-    """Make and store a realization. Only one that is resumed must wait for the store before it starts."""
+    """Make and store a realization. If `resuming`, it goes on from where it was stopped."""
     try:
         made = maker.make(index, monitor, begun().run._details.parked(index) if resuming else None)
     except Stopped as stop:

@@ -18,6 +18,8 @@ from geomarkov.project.store import Run, begin_run
 from geomarkov.project.tprogs.writing import write_all
 from geomarkov.site.cubes import cell_name
 
+_ORIGIN = "Made by T-PROGS"
+
 
 def read_tprogs_run(
     project: Project, files: Sequence[PathLike], path: PathLike | None = None, *, overwrite: bool = False
@@ -31,8 +33,13 @@ def read_tprogs_run(
     simulation = Simulation(count=len(paths), seed=project.simulation.seed)
     run = begin_run(replace(project, simulation=simulation, title=f"{project.title} by T-PROGS".strip()), None, False)
     for index, each in enumerate(paths):
-        run._put(index, Realization(_cells(project, each), {"summary": f"Made by T-PROGS, and read from {each.name}."}))
+        run._put(index, Realization(_cells(project, each), {"summary": f"{_ORIGIN}, and read from {each.name}."}))
     return run if path is None else run.save(path, overwrite=overwrite)
+
+
+def is_by_tprogs(run: Run) -> bool:
+    """Whether the realizations were read from TSIM's files, and not made from the run's project."""
+    return str(run.details(0).get("summary")).startswith(_ORIGIN)
 
 
 def write_tprogs_run(run: Run, folder: PathLike, *, binary: bool = True, overwrite: bool = False) -> None:

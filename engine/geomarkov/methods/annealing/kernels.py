@@ -1,5 +1,7 @@
 """The loop of annealing. Fields and counts are as `objective` describes them."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -67,22 +69,8 @@ def _list_bins(
 
 
 @inlined
-def _loop(
-    counts: tuple[int, int],
-    field: Cells,
-    shape: tuple[int, int, int],
-    size: int,
-    tables: tuple[Ints, ...],
-    misses: Floats,
-    weights: Floats,
-    value: float,
-    temperature: float,
-    limits: tuple[int, int, float],
-    at_contacts: bool,
-    key: np.uint64,
-    bins: Ints,
-    waiting: NDArray[np.uint64],
-) -> tuple[int, int, float]:
+def _loop(counts: tuple[int, int], given: tuple[Any, ...]) -> tuple[int, int, float]:
+    field, shape, size, tables, misses, weights, value, temperature, limits, at_contacts, key, bins, waiting = given
     most_tries, most_accepted, goal = limits
     axes, steps, longest = (shape[0] > 1) + (shape[1] > 1) + (shape[2] > 1), tables[1], tables[1].shape[1]
     tries, accepted = 0, 0
@@ -159,23 +147,7 @@ def swap(
     `bins` and `waiting` are scratch space: the counts that a swap touches, and the last cell seen on each contact.
     """
     counts = len(tables[0]), len(tables[2])
+    given = field, shape, size, tables, misses, weights, value, temperature, limits, at_contacts, key, bins, waiting
     if counts == (2, 0):  # the paper's case gets a copy of the loop in which these are constants, and so unrolled
-        return _loop(
-            (2, 0),
-            field,
-            shape,
-            size,
-            tables,
-            misses,
-            weights,
-            value,
-            temperature,
-            limits,
-            at_contacts,
-            key,
-            bins,
-            waiting,
-        )
-    return _loop(
-        counts, field, shape, size, tables, misses, weights, value, temperature, limits, at_contacts, key, bins, waiting
-    )
+        return _loop((2, 0), given)
+    return _loop(counts, given)

@@ -9,6 +9,7 @@ from geomarkov.arrays import AXES, Cells, Floats, row_shares
 from geomarkov.chains.model import Model
 from geomarkov.chains.transiogram import pair_counts
 from geomarkov.methods.guide import Guide
+from geomarkov.methods.indicator.settings import IndicatorSettings
 from geomarkov.methods.indicator.simulator import cells_to_a_body, level_strides
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.monitor import Monitor
@@ -19,7 +20,7 @@ from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
 
 _LAGS, _LEAST_BAND = (3, 8, 12, 20), 0.04
-_DATA_WEIGHT, _DATA_REACH, _TOLERANCE = 5.0, 0.3, 0.5
+_USUAL = IndicatorSettings()
 
 Sweeps = Iterator[tuple[float, Callable[[], Cells]]]
 """The objective after each sweep, and a way to see the grid."""
@@ -29,7 +30,7 @@ class Finish:
     def __init__(self, model: Model, grid: Grid, data: Conditioning, sweeps: int) -> None:
         self._model, self._grid, self._data, self._sweeps = model, grid, data, sweeps
         self._scale = cells_to_a_body(model, grid, Guide())
-        self._fine = self._objective((1, 1, 1))
+        *self._coarse, self._fine = map(self._objective, level_strides(self._scale, grid))
 
     def quench(self, cells: Cells, shares: Floats, random: np.random.Generator, monitor: Monitor) -> Sweeps:
         """Quench a grid in place.
@@ -38,12 +39,12 @@ class Finish:
         are still missed, it starts again from every n-th cell, where bodies are a few nodes wide, and works down.
         """
         yield from self._level(cells, self._fine, shares, random, monitor)
-        if (coarser := level_strides(self._scale, self._grid)[:-1]) and self._strays(cells):
-            for objective in (*map(self._objective, coarser), self._fine):
+        if self._coarse and self._strays(cells):
+            for objective in (*self._coarse, self._fine):
                 yield from self._level(cells, objective, shares, random, monitor)
 
     def _objective(self, strides: tuple[int, int, int]) -> Objective:
-        return Objective(self._model, Lattice(self._grid, strides, len(self._model.facies)), _DATA_WEIGHT)
+        return Objective(self._model, Lattice(self._grid, strides, len(self._model.facies)), _USUAL.data_weight)
 
     def _level(
         self, cells: Cells, objective: Objective, shares: Floats, random: np.random.Generator, monitor: Monitor
@@ -52,8 +53,10 @@ class Finish:
         lattice.nodes(field)[...] = cells[tuple(slice(None, None, stride) for stride in lattice.strides)]
         anchors, codes = lattice.anchors(self._data, self._scale)
         field[anchors] = codes
-        held = None if objective is self._fine else lattice.near(anchors, _DATA_REACH * self._scale)
-        for value in quench(field, objective.with_proportions(shares), self._sweeps, _TOLERANCE, random, monitor, held):
+        held = None if objective is self._fine else lattice.near(anchors, _USUAL.data_reach * self._scale)
+        for value in quench(
+            field, objective.with_proportions(shares), self._sweeps, _USUAL.tolerance, random, monitor, held
+        ):
             yield value, partial(lattice.on_grid, field)
         cells[...] = lattice.on_grid(field)
 
