@@ -101,8 +101,8 @@ def main() -> None:
     for seed in range(8):
         gm.simulate_project(replace(project, simulation=gm.Simulation(seed=seed)), threads=1)
     print("For each cell of the reference case: loads or vector operations; cycles; cycles over the limit:")
-    for name, each in books.items():
-        _against_limit(name, each, 8 * project.grid.size)
+    for name, kept in books.items():
+        _against_limit(name, kept, 8 * project.grid.size)
     others()
 
 

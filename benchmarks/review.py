@@ -14,6 +14,7 @@ from timing import in_turn, reference_case, seconds, show  # isort: skip
 import numpy as np
 import psutil
 import zarr
+from PySide6.QtWidgets import QWidget
 
 import geomarkov as gm
 from geomarkov.arrays import Cells
@@ -39,7 +40,7 @@ def enlarged(project: gm.Project, times: tuple[int, int, int]) -> gm.Project:
 def repaint(view: VolumeView) -> None:
     if not view.scene:
         raise SystemExit("This display has no OpenGL, so frames cannot be timed.")
-    view.scene.widget.repaint()
+    QWidget.repaint(view.scene.widget)  # its own repaint would render the frame a second time
 
 
 def frame(view: VolumeView, project: gm.Project, pair: list[Cells]) -> float:

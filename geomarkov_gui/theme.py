@@ -1,6 +1,7 @@
 """The light and the dark theme."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QIcon, QPalette, QPixmap
@@ -112,6 +113,7 @@ class Theme(QObject):
 theme = Theme()
 
 
+@lru_cache(1000)
 def blend(base: str, other: str, share: float) -> str:
     one, two = QColor(base), QColor(other)
     parts = ((one.red(), two.red()), (one.green(), two.green()), (one.blue(), two.blue()))

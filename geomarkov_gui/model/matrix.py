@@ -1,6 +1,7 @@
 """The editable matrix: how its cells and headings are drawn, and how it takes keys and the clipboard."""
 
-import numpy as np
+import math
+
 from PySide6.QtCore import QAbstractItemModel, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPen
 from PySide6.QtWidgets import (
@@ -28,9 +29,9 @@ COMMONER, RARER = "#f08a24", "#3d8fd9"
 
 def shade(preference: float) -> str:
     """Return the ground of a contact that is so many times as common as at maximum entropy."""
-    if np.isnan(preference):
+    if math.isnan(preference):
         return theme.colours.paper
-    level = float(np.log2(np.clip(preference, 0.25, 4))) / 2
+    level = math.log2(min(max(preference, 0.25), 4)) / 2
     return blend(
         theme.colours.paper, COMMONER if level > 0 else RARER, abs(level) ** 0.8 * (0.62 if level > 0 else 0.3)
     )

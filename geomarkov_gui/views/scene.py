@@ -44,7 +44,7 @@ class Scene(Stage):
         self._painted: tuple[Cells | None, Sequence[gm.Facies], Skin | None] = None, (), None
         self.handles, self._cell, self._scale, self._frames = np.zeros((0, 3)), np.ones(3), np.ones(3), 0
         self._held: tuple[int, float, QPointF] | None = None
-        self._enlarged = False
+        self._enlarged, self._stale = False, True
         self.relief = False
         """Whether a skin is of bodies, and is shaded to show their shapes."""
         self.widget.frameSwapped.connect(self._prime, Qt.ConnectionType.QueuedConnection)
@@ -89,6 +89,8 @@ class Scene(Stage):
 
         Without cells they are clear, not hidden, so that their shaders compile before a run.
         """
+        if cells is None and self._painted[0] is None and not self._stale:
+            return
         self._painted = cells, palette, skin
         if self._renew("skin", skin, palette, self.relief, *self._cell) and skin and len(skin.codes):
             self._put("skin", [props.skinned(skin, palette, self._cell, self.relief)])
@@ -101,6 +103,7 @@ class Scene(Stage):
             vtk_to_numpy(scalars)[:] = colours
             scalars.Modified()
             texture.Modified()
+        self._stale = False
         self.render()
 
     def cell_under(self, point: QPointF) -> tuple[int, int, int] | None:
@@ -175,7 +178,7 @@ class Scene(Stage):
         if before != made_of:
             for actor in actors:
                 self.renderer.RemoveViewProp(actor)
-            self._groups[name] = made_of, []
+            self._groups[name], self._stale = (made_of, []), True
         return before != made_of
 
     def _put(self, name: str, actors: Sequence[Any]) -> None:
@@ -220,6 +223,7 @@ class Scene(Stage):
         """Repeat the first few frames. Mesa's software renderer compiles more shaders in them, which takes 0.1 s."""
         self._frames += 1
         if self._frames < 6 and self._fitted:
+            self._stale = True
             self.paint(*self._painted)
 
 

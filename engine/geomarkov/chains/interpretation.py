@@ -119,7 +119,7 @@ class Interpretation:
         background = self._background_index if np.isnan(entry.values).any() else None
         if axis == lead:
             return None, background
-        return self._chain(lead).proportions, background
+        return self._lead.proportions, background
 
     @property
     def _background_index(self) -> int | None:
@@ -137,11 +137,15 @@ class Interpretation:
             raise error.at(f"{axis} matrix") from None
 
     @cached_property
+    def _lead(self) -> Chain:
+        return self._chain(leading_axis(tuple(self.entries)))
+
+    @cached_property
     def _chains(self) -> dict[str, Chain | ModelError]:
         outcomes: dict[str, Chain | ModelError] = {}
         for axis in sorted(self.entries, key=lambda axis: axis != "z"):
             try:
-                outcomes[axis] = self._chain(axis)
+                outcomes[axis] = self._lead if axis == leading_axis(tuple(self.entries)) else self._chain(axis)
             except ModelError as error:
                 outcomes[axis] = error
         return outcomes

@@ -103,7 +103,7 @@ def _check_cells(entry: Entry, names: Sequence[str], proportions: Floats | None,
     marked = cell_mask(entry.symmetric, size)
 
     def refuse(guilty: Mask, cause: str) -> None:
-        for j, k in np.argwhere(guilty):
+        for j, k in np.argwhere(guilty) if guilty.any() else ():
             place = f'"{names[j]}" → "{names[k]}"'
             if j == k and form.has_lengths:
                 place = f'the mean length of "{names[j]}"'

@@ -61,7 +61,8 @@ class InMemory:
 class OnDisk:
     def __init__(self, group: zarr.Group, project: Project) -> None:
         self.recipe: Any = group.attrs["geomarkov"]
-        self._arrays: dict[str, Any] = {name: group[name] for name in (*_grids(project), "done")}
+        with zarr.config.set({"array.write_empty_chunks": True}):  # looking for them takes four times a chunk's memory
+            self._arrays: dict[str, Any] = {name: group[name] for name in (*_grids(project), "done")}
 
     def read(self, name: str, index: int) -> Cells:
         return self._arrays[name][index]
