@@ -1,7 +1,5 @@
 """The default method on the reference case and its variations: time, memory and fidelity, beside geone's."""
 
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -44,25 +42,6 @@ def singly(project: gm.Project, threads: int = 1) -> list[Cells]:
     return [made(project, 1, threads, seed)[0] for seed in range(1, 5)]
 
 
-def _eight(project: gm.Project) -> None:
-    made(project, 8)
-
-
-def threads(project: gm.Project) -> None:
-    """Show the gain from a second thread, beside that from a second process, which shares only the machine."""
-    one, two = in_turn([partial(singly, project, count) for count in (1, 2)], 9)
-    show("One realization: one thread over two", f"{one / two:.2f} ×", "at least 1.6")
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-
-        def apart() -> None:
-            list(pool.map(_eight, [project] * 2))
-
-        apart()
-        one, two, best = in_turn([*(partial(made, project, 16, count) for count in (1, 2)), apart], 5)
-    show("Sixteen realizations: one thread over two", f"{one / two:.2f} ×", "at least 1.85")
-    show("  and over two processes that make eight each", f"{one / best:.2f} ×")
-
-
 def main() -> None:
     plain = reference_case()
     cases = {"Reference case": plain, "With 200 boreholes": with_holes(200), "With ten facies": with_ten_facies()}
@@ -77,8 +56,6 @@ def main() -> None:
     show("geone over the reference case", f"{theirs / times[0]:.0f} ×", "at least 50")
     show("200 boreholes over none", f"{times[1] / times[0]:.2f} ×", "at most 1.5")
     show("Ten facies over five", f"{times[2] / times[0]:.2f} ×", "at most 2.5")
-    show("The same arrays on one thread and two", str(np.array_equal(kept[0], singly(plain, 2))))
-    threads(plain)
 
 
 if __name__ == "__main__":

@@ -55,4 +55,4 @@ def painted(cells: Cells, facies: Sequence[gm.Facies], light: float = 1.0) -> Ce
     for entry, each in zip(table, facies, strict=False):
         colour = QColor(each.colour)
         entry[:] = colour.red() * light, colour.green() * light, colour.blue() * light, 255
-    return table.view(np.uint32).take(cells)[..., None].view(np.uint8)
+    return table.view(np.uint32).take(np.ascontiguousarray(cells), mode="wrap")[..., None].view(np.uint8)

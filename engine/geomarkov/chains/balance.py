@@ -67,6 +67,8 @@ def nudged_to(joint: Floats, shares: Floats) -> Floats:
     slopes, diagonal = np.zeros((len(joint), 2 * size, 2 * size)), np.arange(2 * size)
     for _ in range(5):
         sums = np.hstack([joint.sum(axis=2), joint.sum(axis=1)])
+        if np.abs(sums - np.tile(shares, 2)).max(initial=0) < 1e-13:
+            break
         slopes[:, :size, size:], slopes[:, size:, :size] = joint, joint.swapaxes(1, 2)
         slopes[:, diagonal, diagonal] = sums + 1e-9
         steps = np.linalg.solve(slopes, (np.tile(shares, 2) - sums)[..., None]).clip(-1, 1)
