@@ -10,9 +10,8 @@ from pathlib import Path
 import psutil
 from llvmlite.binding import get_host_cpu_name
 
-NAMES = (
-    "indicator threads scale kernels cluster sites annealing coupled mesh review flow importing startup window".split()
-)  # noqa: SIM905
+NAMES = ["indicator", "threads", "scale", "kernels", "cluster", "sites", "annealing", "coupled", "mesh"]
+NAMES += ["review", "flow", "importing", "startup", "window"]
 
 
 def main() -> int:

@@ -21,14 +21,14 @@ def until(condition, seconds=120):
 class Farm:
     """Workers start in an empty folder, so that they can reach none of the client's files by name."""
 
-    def __init__(self, folder):
-        self.folder, self.workers, card = folder, [], folder / "scheduler.json"
+    def __init__(self, folder, *security):
+        self.folder, self.workers, self._security, card = folder, [], security, folder / "scheduler.json"
         self.scheduler = self._start("dask_scheduler", "--port", "0", "--scheduler-file", card)
         until(lambda: card.exists() and card.read_text().endswith("}"))
         self.address = json.loads(card.read_text())["address"]
 
     def _start(self, program, *options):
-        command = [sys.executable, "-m", f"distributed.cli.{program}", *_LOOPBACK, *options]
+        command = [sys.executable, "-m", f"distributed.cli.{program}", *_LOOPBACK, *self._security, *options]
         return subprocess.Popen(command, cwd=self.folder, env=os.environ, **_QUIET)
 
     def ask(self, question):

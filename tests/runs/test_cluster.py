@@ -6,8 +6,10 @@ import threading
 from contextlib import closing
 from dataclasses import replace
 
+import dask
 import numpy as np
 import pytest
+import trustme
 from numpy.testing import assert_array_equal
 
 import geomarkov as gm
@@ -55,6 +57,21 @@ def test_a_cluster_makes_the_local_arrays_and_feeds_the_summaries(farm, site, tm
     assert_array_equal(ensemble.entropy(), gm.summarise(local).entropy())
     assert sorted(each.realization for each in reports if each.done) == list(range(12))
     until(lambda: not tasks_left(farm))
+
+
+def test_a_cluster_under_tls_serves_a_client_with_a_certificate_and_no_other(site, tmp_path):
+    authority, ca, pem = trustme.CA(), tmp_path / "ca.pem", tmp_path / "own.pem"
+    authority.cert_pem.write_to_path(ca)
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(pem)
+    files = {"distributed.comm.tls.ca-file": str(ca), "distributed.comm.tls.client.cert": str(pem)}
+    with closing(Farm(tmp_path, "--tls-ca-file", ca, "--tls-cert", pem, "--tls-key", pem)) as farm:
+        assert farm.address.startswith("tls://")
+        with pytest.raises(gm.InputError, match="Dask's configuration"):
+            gm.simulate_project(site, scheduler=farm.address)
+        with dask.config.set(files):
+            farm.add_workers(1)
+            there = gm.simulate_project(counted(site, 2), scheduler=farm.address)
+    assert_array_equal(list(there), list(gm.simulate_project(counted(site, 2))))
 
 
 @pytest.mark.parametrize("name", ["parks-time", "coupled-section", "mesh-channels"])

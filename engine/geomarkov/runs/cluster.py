@@ -47,6 +47,11 @@ class Cluster:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, name="geomarkov")
         except Exception as error:  # whatever else listens there may answer anything
             cause = (str(error).splitlines() or ["no reply"])[0][:120]
+            if address.startswith("tls://"):
+                raise InputError(
+                    f"{address}: no scheduler answers there over TLS ({cause}). Check that it runs, and that Dask's "
+                    "configuration names ca-file, client.cert and client.key under distributed.comm.tls."
+                ) from None
             raise InputError(
                 f"{address}: no scheduler answers there ({cause}). Start one with `dask scheduler`, and give the "
                 "address that it prints, such as tcp://host:8786."
