@@ -29,7 +29,8 @@ def compare(name: str, work: Callable[[int], None], pool: ProcessPoolExecutor, r
 
 
 def main() -> None:
-    show("The same arrays on one thread and two", str(np.array_equal(*(singly(reference_case(), n) for n in (1, 2)))))
+    one, two = (singly(reference_case(), threads) for threads in (1, 2))
+    show("The same arrays on one thread and two", str(np.array_equal(one, two)))
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         list(pool.map(one_by_one, (1, 1)))
         compare("One realization", one_by_one, pool, 15, "at least 1.6")

@@ -46,9 +46,10 @@ class Pane(QWidget):
         self._waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._stack.addWidget(self._waiting)
         self._stack.addWidget(self.section)
+        self._title = parts.label(style="faint", wrap=True)
         for each in (self.caption, self._remark):
             each.setMinimumWidth(1)
-        head = parts.row(self.caption, self._remark, None)
+        head = parts.having(parts.column(parts.row(self.caption, self._remark, None), self._title), spacing=0)
         head.setContentsMargins(10, 4, 10, 0)
         layout = parts.column(head, self._stack, self._legend, grow=1)
         layout.setSpacing(0)
@@ -72,7 +73,9 @@ class Pane(QWidget):
         key = SHELL_KEY if look.mode == SHELLS else layer.key
         self._legend.show_facies([*key, *[gm.Facies("marked", MARK)] * (marks is not None)])
         self.caption.setVisible(not summary)
-        self._remark.setText(layer.title * summary + f" · {self.name}" * bool(self.name))
+        self._remark.setText(layer.title * summary)
+        self._title.setText(self.name)
+        self._title.setVisible(bool(self.name))
         if look.flat:
             self.section.draw(project, layer.codes, layer.palette, look, marks)
             self._stack.setCurrentWidget(self.section)

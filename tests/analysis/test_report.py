@@ -173,3 +173,10 @@ def test_a_card_is_still_made_when_memory_is_too_short_for_bodies(cells, valley,
     report = measure([cells, cells], *valley.simulated)
     assert report.passed
     assert [(line.figure, "GB is free" in line.advice) for line in report.observations] == [("not measured", True)] * 2
+
+
+def test_lengths_and_distances_on_the_card_have_the_projects_unit():
+    project = replace(gm.load_example("carle-fluvial"), grid=gm.Grid((30, 30, 20), (2, 6, 0.1)), unit="ft")
+    lines = {each.kind: each.figure for each in gm.check(gm.simulate_project(project)).findings}
+    assert all(" ft" in lines[kind] for kind in ("lengths", "distributions", "transiograms", "levels"))
+    assert " ft" not in lines["proportions"]

@@ -176,7 +176,6 @@ def test_another_version_and_a_lost_scheduler_are_named(empty_farm, site, tmp_pa
         gm.simulate_project(site, scheduler=farm.address, monitor=monitor)
 
 
-@pytest.mark.slow
 def test_the_commands_take_a_scheduler_and_refuse_one_that_does_not_answer(farm, site, tmp_path):
     gm.save_project(site, project := tmp_path / "site.toml")
     options = ("--folds", 2, "-n", 2, "--json", "--scheduler", farm.address)

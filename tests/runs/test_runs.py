@@ -47,7 +47,6 @@ def test_one_large_realization_is_the_same_on_one_thread_and_on_two(valley):
     assert_array_equal(*(gm.simulate_project(project, threads=threads)[0] for threads in (1, 2)))
 
 
-@pytest.mark.slow
 def test_kernels_compiled_for_the_narrowest_vectors_give_the_same_cells(tmp_path, valley):
     project = replace(valley, simulation=gm.Simulation())
     gm.save_project(project, tmp_path / "site.toml")

@@ -167,12 +167,17 @@ def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> F
         figure = f"{value:.2%}{_UNITS[kind]}" + f", against {model:.2%}" * (kind != "coarse")
         tolerance = f"at most {model + band:.2%}"
     else:
-        figure, tolerance = f"{_short(value)} against {_short(model)} ± {band:.2g}", f"± {band:.2g}"
+        tolerance = f"± {band:.2g}" + _length_unit(report, axis) * (kind == "lengths")
+        figure = f"{_short(value)} against {_short(model)} {tolerance}"
     if report.reference == "coarse original":
         advice = _COARSE_ADVICE
     elif report.reference != "model" and kind not in ("patterns", "connection"):
         advice = _IMAGE_ADVICE.get(kind, f"The mesh sees too little of the bodies: {_SEE_FURTHER}")
     return Finding(title, figure + f" ({place})" * bool(place), passed, tolerance, advice, kind, worst)
+
+
+def _length_unit(report: "Report", axis: str) -> str:
+    return f" {report._measured_in.get(axis, '')}".rstrip()
 
 
 def _short(value: float) -> str:
@@ -187,7 +192,7 @@ def _place(report: "Report", kind: str, axis: str, at: list[int]) -> str:
         return " ".join([*(names[j] for j in at), along * bool(axis)]).strip()
     if kind == "trend":
         return f"{names[at[1]]}, in one zone"
-    where = f"{report.places(kind, axis)[at[0]]:.5g}"
+    where = f"{report.places(kind, axis)[at[0]]:.5g}{_length_unit(report, axis or 'z')}"
     return {
         "levels": f"{names[at[1]]} at z = {where}" + ", once flattened" * report._flattened,
         "distributions": f"the share of {names[at[1]]} bodies longer than {where} {along}",

@@ -47,6 +47,8 @@ class Report:
     _places: dict[Key, Floats] = field(default_factory=dict, repr=False)
     _skipped: dict[str, str] = field(default_factory=dict, repr=False)
     _survey: Survey | None = field(default=None, repr=False)
+    _measured_in: dict[str, str] = field(default_factory=dict, repr=False)
+    """The unit of length along each axis, where that is known."""
 
     @property
     def worst_error(self) -> float:

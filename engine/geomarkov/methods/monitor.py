@@ -84,22 +84,22 @@ class Monitor:
 
 
 class Relay(Monitor):
-    """Stands for another monitor in a part of the work, which can be called off without stopping the other."""
+    """Stands for another monitor in a part of the work, which can be stopped without stopping the other."""
 
     def __init__(self, whole: Monitor) -> None:
-        vars(self).update(vars(whole))
-        self._whole, self._called_off = whole, False
+        super().__init__()
+        self._whole = whole
+
+    @property
+    def watched(self) -> bool:
+        return self._whole.watched
 
     @property
     def stopped(self) -> bool:
-        return self._called_off or self._whole.stopped
-
-    def call_off(self) -> None:
-        self._called_off = True
+        return self._stopped or self._whole.stopped
 
     def checkpoint(self) -> None:
-        if self._called_off:
-            raise Stopped
+        super().checkpoint()
         self._whole.checkpoint()
 
     def report(self, progress: Progress) -> None:

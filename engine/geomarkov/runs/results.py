@@ -50,7 +50,10 @@ def check(
     )  # fmt: skip
     for index, cells in zip(indices, _read(run.__getitem__, indices, on_each), strict=True):
         examiner.add(cells, run.in_time(index) if timed else None)
-    return examiner.report()
+    report, lengths = examiner.report(), dict.fromkeys("xy" if timed else "xyz", project.unit)
+    for each in (report, *report.units.values()):
+        each._measured_in.update(lengths)
+    return report
 
 
 def _exemplar(project: Project) -> Exemplar | None:

@@ -143,7 +143,7 @@ def _make_on_threads(
             for job in as_completed(jobs):
                 job.result()
         except InputError:
-            relay.call_off()
+            relay.stop()  # the caller may mend its input, and use its monitor again
             raise
         except BaseException:
             monitor.stop()
