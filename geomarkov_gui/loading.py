@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache
+from functools import cache, partial
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QOffscreenSurface, QOpenGLContext, QSurfaceFormat
@@ -16,6 +16,7 @@ from PySide6.QtGui import QOffscreenSurface, QOpenGLContext, QSurfaceFormat
 import geomarkov as gm
 from geomarkov_gui.workers import Worker
 
+_WARMUP = "geomarkov.runs.warmup"
 _events: dict[str, threading.Event] = {}
 
 
@@ -70,15 +71,20 @@ class Loader(QObject):
         super().__init__(parent)
         self.graphics: bool | None = None
         """Whether 3-D views can be made; None until that is known."""
-        self._graphics_worker, self._kernel_worker = Worker(self), Worker(self)
+        self._graphics_worker, self._kernel_worker, self._started = Worker(self), Worker(self), threading.Event()
+
+    def compile(self) -> None:
+        """Set another process to compiling, which takes nothing from this one."""
+        if not all(map(kernels_ready, methods())):  # after a failure, a run compiles for itself and reports it
+            self._kernel_worker.submit(partial(_load_kernels, self._started), lambda _: None, _give_up_waiting)
 
     def start(self) -> None:
+        """Load the 3-D libraries, and the kernels as they are compiled."""
+        self._started.set()
         if has_opengl():
             self._graphics_worker.submit(_import_graphics, self._set_graphics, lambda _: self._set_graphics(False))
         else:
             self._set_graphics(False)
-        if not all(map(kernels_ready, methods())):  # after a failure, a run compiles for itself and reports it
-            self._kernel_worker.submit(_load_kernels, lambda _: None, _give_up_waiting)
 
     def _set_graphics(self, usable: bool) -> None:
         gc.freeze()  # what libraries make as they load lives for ever, and would slow every collection
@@ -96,16 +102,17 @@ def _import_graphics(_: gm.Monitor) -> bool:
     return True
 
 
-def _load_kernels(monitor: gm.Monitor) -> None:
+def _load_kernels(started: threading.Event, monitor: gm.Monitor) -> None:
     """Let a child process fill numba's cache, since compiling here would hold the interpreter's lock."""
-    from geomarkov.runs import warmup
-
-    command, hidden = [sys.executable, "-P", "-m", warmup.__name__], getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    command, hidden = [sys.executable, "-P", "-m", _WARMUP], getattr(subprocess, "CREATE_NO_WINDOW", 0)
     with (
         subprocess.Popen(command, stdout=subprocess.PIPE, creationflags=hidden) as child,
         ThreadPoolExecutor(1) as reader,
     ):
         try:
+            while not started.wait(0.02):
+                monitor.checkpoint()
+            warmup = importlib.import_module(_WARMUP)
             for name in methods():  # the child prints a line as it finishes each, in this order
                 assert child.stdout
                 line = reader.submit(child.stdout.readline)

@@ -173,6 +173,7 @@ class MainWindow(QMainWindow):
         super().paintEvent(event)
         if not self._painted:
             self._painted = True
+            QTimer.singleShot(20, self, lambda: self.loader.compile() if self.isVisible() else None)
             QTimer.singleShot(20, self, self._build_next)
 
     def focusNextPrevChild(self, forward: bool) -> bool:

@@ -101,17 +101,15 @@ def _lifts(grid: Grid, along_x: Floats, along_y: Floats) -> Ints:
     lift = _integrated(*(each.mean(axis=0, keepdims=True) for each in rises))
     if not any(np.ptp(each, axis=0).any() for each in rises):
         return np.round(lift).astype(int)
-    spare = int(np.abs(_integrated(*rises)).max()) + 1
+    rises = [np.broadcast_to(each, (layers, rows, columns)).astype(np.float32) for each in rises]
+    spare, plan = int(np.abs(_integrated(*rises)).max()) + 1, np.arange(rows * columns).reshape(rows, columns)
     require_memory(80 * (layers + 2 * spare) * rows * columns, "following the dips", "Lessen the dips.")
     strata = np.arange(-spare, layers + spare)[:, None, None]
     for _ in range(_ROUNDS):
-        at = np.round(strata + lift).astype(int).clip(0, layers - 1)
-        lift = _integrated(*(np.take_along_axis(each, at, axis=0) for each in rises))
+        at = (strata + np.round(lift).astype(int)).clip(0, layers - 1) * plan.size + plan
+        lift = _integrated(*(each.take(at) for each in rises))
     floors = np.ceil(np.maximum.accumulate(strata + lift, axis=0) - 0.5).astype(int).clip(0, layers)
-    begun = np.bincount(
-        (floors * rows * columns + np.arange(rows * columns).reshape(rows, columns)).ravel(),
-        minlength=(layers + 1) * rows * columns,
-    )
+    begun = np.bincount((floors * rows * columns + plan).ravel(), minlength=(layers + 1) * rows * columns)
     return np.arange(layers)[:, None, None] - (np.cumsum(begun.reshape(-1, rows, columns), axis=0)[:-1] - 1 - spare)
 
 
@@ -120,8 +118,12 @@ def _integrated(along_x: Floats, along_y: Floats) -> Floats:
     from scipy.fft import dctn, idctn
 
     x_rise, y_rise = (along_x[..., 1:] + along_x[..., :-1]) / 2, (along_y[..., 1:, :] + along_y[..., :-1, :]) / 2
-    divergence = np.diff(x_rise, axis=-1, prepend=0, append=0) + np.diff(y_rise, axis=-2, prepend=0, append=0)
+    divergence = np.zeros(np.broadcast_shapes(along_x.shape, along_y.shape), along_x.dtype)
+    divergence[..., :-1] += x_rise
+    divergence[..., 1:] -= x_rise
+    divergence[..., :-1, :] += y_rise
+    divergence[..., 1:, :] -= y_rise
     y, x = (2 * np.cos(np.pi * np.arange(count) / count) - 2 for count in along_x.shape[-2:])
-    spectrum = y[:, None] + x
+    spectrum = (y[:, None] + x).astype(along_x.dtype)
     spectrum[0, 0] = np.inf
     return idctn(dctn(divergence, axes=(-2, -1)) / spectrum, axes=(-2, -1))

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geomarkov.arrays import Cells, Ints, blank
+from geomarkov.arrays import Cells, Ints, Mask, blank
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.quench.objective import Objective
 from geomarkov.methods.quench.steering import Steering
 from geomarkov.methods.quench.sweeping import Sweeper
 
-_FINE_STRIDE = 2
+_FINE_STRIDE, _STRETCH = 2, 200_000
 _STALLED = 0.9
 """The quench ends when two sweeps leave both the objective and the worst miss above this share of what they were."""
 
@@ -27,7 +27,7 @@ def quench(
 ) -> Iterator[float]:
     """Quench the field in place. Yield the objective at the start and after each sweep.
 
-    Bodies stay in place at the flat positions `near_data`. Left free, contacts wander so far that the field forgets
+    Bodies stay in place at the sorted positions `near_data`. Left free, contacts wander so far that the field forgets
     what the data said of their surroundings, and predicts new holes little better than the proportions do.
     """
     lattice, held = objective.lattice, blank(len(field))
@@ -50,8 +50,16 @@ def quench(
 
 def _inside_bodies(field: Cells, lattice: Lattice, nodes: Ints) -> Ints:
     """Return those of the nodes that are on no contact: on fine levels, contacts must be free to lose their speckle."""
-    own, inside = field[nodes], np.ones(len(nodes), bool)
+    parts = np.split(nodes, np.searchsorted(nodes, np.arange(_STRETCH, len(field), _STRETCH)))
+    return np.concatenate([nodes[:0], *(part[_untouched(field, lattice, part)] for part in parts if len(part))])
+
+
+def _untouched(field: Cells, lattice: Lattice, nodes: Ints) -> Mask:
+    """Comparing the whole stretch from the first node to the last is quicker than picking the nodes out."""
+    first, last = nodes[0], nodes[-1] + 1
+    own, inside = field[first:last], np.ones(last - first, bool)
+    fixed = own + np.uint8(lattice.facies)
     for step in (*lattice.touching, *-lattice.touching):
-        beside = field[nodes + step]
-        inside &= (beside == own) | (beside == own + lattice.facies) | (beside == lattice.nothing)
-    return nodes[inside]
+        beside = field[first + step : last + step]
+        inside &= (beside == own) | (beside == fixed) | (beside == lattice.nothing)
+    return inside[nodes - first]

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from geomarkov.arrays import Cells, Floats, Ints, blank
+from geomarkov.arrays import Cells, Floats, Ints, Mask, blank
 from geomarkov.methods.crew import FEWEST_NODES, both
 from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.quench import kernels
@@ -17,6 +17,9 @@ _SEGMENTS_A_CALL = 20_000
 _REFRESHES, _FINEST_REFRESHES = 1000, 4000
 """The gradient is made anew whenever one node in this many has changed. In between, the counts overshoot their
 targets, which on the finest level would leave a rare facies a tenth too many contacts."""
+_DRIFT = 0.06
+"""At lags that turn with the sector, a node is not always its partner's partner, so running counts drift. They are made
+anew after each sweep of the finest level, and on a coarse one once this share of its nodes has changed."""
 
 
 class Sweeper:
@@ -30,12 +33,14 @@ class Sweeper:
         self._field, self._held, self._objective, self._steering = field, held, objective, steering
         self._monitor, lattice = monitor, objective.lattice
         self.counts = count_pairs(field, objective, monitor)
+        self._turning: Mask = np.ptp(objective.offsets, axis=0) > 0
         self.targets: Targets = objective.targets(self.counts)
         nodes = lattice.size - len(lattice.inactive)
         self._twin = blank(len(field)) if nodes >= FEWEST_NODES and objective.segments.can_halve else None
         if self._twin is not None:
             self._twin[:] = field
         refreshes = _FINEST_REFRESHES if max(lattice.strides) == 1 else _REFRESHES
+        self._drifted, self._most_drift = 0, _DRIFT * nodes * (max(lattice.strides) > 1)
         self._refresh = max(1, nodes // refreshes // (1 if self._twin is None else 2))
 
     def sweep(self, random: np.random.Generator) -> int:
@@ -46,8 +51,10 @@ class Sweeper:
             changes = len(self._visit(self._field, segments.shuffled(random), *whole))
         else:
             changes = self._in_halves(self._twin, segments.halved(random))
-        if len(self._objective.offsets) > 1:  # across sectors a node is not its partner's partner, so the counts drift
-            self.counts = count_pairs(self._field, self._objective, self._monitor)
+        self._drifted += changes
+        if self._turning.any() and self._drifted >= self._most_drift:
+            self._drifted = 0
+            self.counts[:, self._turning] = count_pairs(self._field, self._objective, self._monitor, self._turning)
         return changes
 
     def _in_halves(self, twin: Cells, halves: list[Callable[[], Ints]]) -> int:
@@ -59,8 +66,7 @@ class Sweeper:
 
         ours, theirs = both(partial(half, self._field, halves[0]), partial(half, twin, halves[1]))
         self.counts, excess[...] = ours[1] + theirs[1] - self.counts, ours[2] + theirs[2]
-        # Only lags that cross the stripes can join the halves. With sectors, everything is counted anew.
-        lags = np.flatnonzero(objective.lags[:, objective.segments.axis] * (len(objective.offsets) == 1))
+        lags = np.flatnonzero(objective.lags[:, objective.segments.axis] * ~self._turning)  # those that cross stripes
         join(self._field, twin, ours[0], theirs[0], lags, objective.offsets[0, lags], self.counts[kernels.ALL])
         return len(ours[0]) + len(theirs[0])
 
@@ -72,9 +78,10 @@ class Sweeper:
         return np.concatenate([np.zeros(0, np.int64), *changed])
 
 
-def count_pairs(field: Cells, objective: Objective, monitor: Monitor) -> Floats:
-    """Return the counts [family, lag, from, to] of a field."""
-    size, lags, pieces = objective.lattice.facies, objective.offsets.shape[1], objective.segments.pieces
+def count_pairs(field: Cells, objective: Objective, monitor: Monitor, chosen: Mask | None = None) -> Floats:
+    """Return the counts [family, lag, from, to] of a field, at every lag or at the chosen ones."""
+    ahead = objective.offsets if chosen is None else np.ascontiguousarray(objective.offsets[:, chosen])
+    size, lags, pieces = objective.lattice.facies, ahead.shape[1], objective.segments.pieces
 
     def count_in(segments: Ints, offsets: Ints) -> Ints:
         by_code = np.zeros((2 * size + 1, lags, 2 * size + 1), np.int64)
@@ -87,9 +94,9 @@ def count_pairs(field: Cells, objective: Objective, monitor: Monitor) -> Floats:
             return count_in(pieces, offsets)
         return np.add(*both(*(partial(count_in, half, offsets) for half in np.array_split(pieces, 2))))
 
-    by_code = count(objective.offsets).astype(float)
-    if len(objective.offsets) > 1:  # a sweep looks both ways, and across sectors it meets other pairs behind
-        behind = count(-objective.offsets)
+    by_code = count(ahead).astype(float)
+    if len(ahead) > 1:  # a sweep looks both ways, and across sectors it meets other pairs behind
+        behind = count(-ahead)
         lone = by_code[:-1, :, -1] + behind[:-1, :, -1]
         by_code = (by_code + behind.T) / 2
     else:
