@@ -5,13 +5,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.ndimage import generate_binary_structure, maximum_filter, minimum_filter
 
 import geomarkov as gm
 from geomarkov.chains.operations import blank_model
 from geomarkov.methods.indicator import cokriging, kernels
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.quench import kernels as quench_kernels
+from geomarkov.methods.quench.misfit import worst_miss
 from geomarkov.methods.quench.objective import Objective
+from geomarkov.methods.quench.quench import _inside_bodies
 from geomarkov.methods.quench.steering import Steering
 from geomarkov.methods.quench.sweeping import Sweeper, count_pairs
 from geomarkov.methods.stamping import stamp
@@ -75,6 +78,38 @@ def test_a_stamp_marks_the_cells_inside_its_ellipsoids(shape, radii, seed):
     stamp(marks, centres, np.array(radii))
     apart = np.moveaxis(np.indices(shape), 0, -1)[..., None, :] - centres
     assert_array_equal(marks, (((apart / radii) ** 2).sum(axis=-1) < 1).any(axis=-1))
+
+
+@given(st.integers(0, 999), st.booleans(), st.integers(0, 2))
+def test_the_worst_miss_is_that_of_chances_proportions_lengths_and_data(seed, data, strictest):
+    random = np.random.default_rng(seed)
+    counts, due = random.integers(1, 50, (2, 4, 5, 3, 3)).astype(float)
+    forward, shares = random.dirichlet(np.ones(3), (5, 3)), random.dirichlet(np.ones(3))
+    (axial, adjacent), bands = random.random((2, 5)) < 0.6, random.uniform(0.5, 1, (3, 3))
+    bands[strictest] /= 1 if data else 100
+    rows = counts[0].sum(axis=2)
+    ends, due_ends = (each[0].sum(axis=2) - np.einsum("ljj->lj", each[0]) for each in (counts, due))
+    kept, due_kept = (np.einsum("fljj->l", each[1:3]) for each in (counts, due))
+    misses = [
+        (np.abs(counts[0] / rows[..., None] - forward) / bands[0, :, None])[axial],
+        np.abs(rows[0] / rows[0].sum() - shares) / bands[1],
+        (np.abs(ends - due_ends) / (bands[2] * due_ends + 2))[adjacent],
+        (np.abs(kept - due_kept) / (0.08 * due_kept + 2))[adjacent] * data,
+    ]
+    found = worst_miss(counts, due, forward, shares, axial, adjacent, bands, data)
+    assert found == pytest.approx(max(each.max(initial=0) for each in misses))
+
+
+def test_the_nodes_inside_bodies_are_those_whose_six_neighbours_are_alike():
+    random, lattice = np.random.default_rng(0), Lattice(gm.Grid((70, 60, 50), (1, 1, 1)), (1, 1, 1), 2)
+    field, cells = lattice.empty(), (random.random((50, 60, 70)) < 0.1).astype(np.uint8)
+    lattice.nodes(field)[:] = cells
+    alike = maximum_filter(cells, footprint=(cross := generate_binary_structure(3, 1))) == minimum_filter(
+        cells, footprint=cross
+    )
+    asked = random.random(cells.shape) < 0.3
+    nodes, inside = (lattice.start + np.argwhere(each) @ lattice.steps for each in (asked, asked & alike))
+    assert_array_equal(_inside_bodies(field, lattice, nodes), inside)
 
 
 def test_a_node_takes_the_touching_facies_that_lowers_the_objective_most():
