@@ -108,7 +108,7 @@ def main() -> None:
         browse(window, long_run(small, few, 20, Path(folder, "small.zarr")))
         settle(window)
         one, stepping = frame(window.review.view, small, few), step(window, 11)
-        show("A step in Review, and in frames", f"{1000 * stepping:.0f} ms, {stepping / one:.2f}", "about 1")
+        show("A step in Review, and in frames", f"{1000 * stepping:.0f} ms, {stepping / one:.2f}", "1 frame")
 
         count = int(1.5 * memory / large.grid.size)
         browse(window, long_run(large, many, count, Path(folder, "large.zarr")))
