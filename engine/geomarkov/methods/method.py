@@ -70,6 +70,8 @@ class Method:
     """The memory that one realization needs while it is being made."""
     honours: frozenset[str] = frozenset({"layers", "soft", "seismic", "start"})
     """Which of `FEATURES` it can honour. A project that has another is refused before it runs."""
+    revision: int = 1
+    """Raised whenever a seed comes to give other cells. A run is only ever continued by the revision that began it."""
 
 
 def random_stream(seed: int, index: int, *purpose: int) -> np.random.Generator:
