@@ -78,3 +78,10 @@ def ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Return the runs start, start + 1, ... laid end to end, and the index of the run each came from."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return np.arange(len(owner)) + (starts - (np.cumsum(counts) - counts))[owner], owner
+
+
+def spread(total: int, most: int) -> Ints:
+    """Return at most so many positions among a total, one from each equal stretch, and in no regular pattern."""
+    if total <= most:
+        return np.arange(total)
+    return ((np.arange(most) + np.arange(most) * 0.6180339887 % 1) * total / most).astype(np.int64)

@@ -70,6 +70,10 @@ class Model:
 
     def transition(self, lag: ArrayLike) -> Floats:
         """Return T(h) for a lag vector (x, y, z), or a stack of them for an array of vectors."""
+        return np.maximum(expm(self.rates_over(lag)), 0)
+
+    def rates_over(self, lag: ArrayLike) -> Floats:
+        """Return the logarithm of T(h): the rates along a lag vector (x, y, z), times its length."""
         lags, shares = np.asarray(lag, float), self.proportions
         size = len(shares)
         squares = np.zeros((*lags.shape[:-1], size, size))
@@ -88,7 +92,7 @@ class Model:
         flux = to_flux(closed, shares)
         flux -= np.minimum(np.minimum(flux, np.swapaxes(flux, -1, -2)), 0)
         oblique = (np.count_nonzero(lags, axis=-1) > 1)[..., None, None]
-        return np.maximum(expm(np.where(oblique, from_flux(flux, shares), exponent)), 0)
+        return np.where(oblique, from_flux(flux, shares), exponent)
 
 
 def leading_axis(axes: tuple[str, ...]) -> str:

@@ -1,17 +1,23 @@
 """What steers a simulation from place to place: active cells, local directions and local proportions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from geomarkov.arrays import Cells, Floats, Ints, Mask, divide, row_shares
+from geomarkov.arrays import Cells, Floats, Ints, Mask, divide, row_shares, spread
+from geomarkov.chains.margins import with_margins
 from geomarkov.chains.model import Model
+from geomarkov.methods.local.pairs import LocalPairs
+from geomarkov.methods.local.proportions import LocalProportions
+from geomarkov.site.cubes import Values
 from geomarkov.site.grid import Grid
 
 Zones = NDArray[np.uint16]
 _SECTOR = 10.0
+_LOCAL_SAMPLE = 4000
 _SAMPLE, _FITTED, _ROUNDS = 20_000, 300, 15
 
 
@@ -80,6 +86,12 @@ class Guide:
     active: Mask | None = None
     turning: Turning | None = None
     trend: Trend | None = None
+    local: LocalProportions | None = None
+    """The local proportions of realizations that are not held to the model. They include the trend."""
+    strides: tuple[int, int, int] = (1, 1, 1)
+    """How many cells of the local proportions there are to a cell of this guide."""
+    forecast: Callable[[Ints, Ints, Ints], Values] | None = None
+    """The probabilities of cells given the holes, if pairs are to be expected of those and not of the proportions."""
 
     @property
     def plain(self) -> bool:
@@ -96,6 +108,9 @@ class Guide:
             None if self.active is None else np.ascontiguousarray(self.active[kept]),
             self.turning and replace(self.turning, sectors=self.turning.sectors[kept]),
             self.trend and replace(self.trend, zones=np.ascontiguousarray(self.trend.zones[kept])),
+            self.local,
+            strides,
+            self.forecast,
         )
 
     def room(self, grid: Grid) -> Grid:
@@ -124,6 +139,8 @@ class Guide:
 
     def proportions(self, model: Model) -> Floats:
         """Return the proportions of the whole."""
+        if self.local:
+            return self._local_at(self._sample[0]).mean(axis=0)
         if self.trend is None:
             return model.proportions
         zones = self.trend.zones.ravel() if self.active is None else self.trend.zones[self.active]
@@ -135,6 +152,8 @@ class Guide:
 
         Under a trend each pair keeps the model's odds of contacts, scaled to the proportions at its two ends.
         """
+        if self.local:
+            return self._expected_locally(model, lags, size)
         forward, shares = model.transition(self.vectors(lags, size)), np.tile(model.proportions, (lags.shape[1], 1))
         if (len(lags) == 1 and self.trend is None) or not self._sample[0].size:
             return Expected(shares, forward[0], shares)
@@ -154,6 +173,33 @@ class Guide:
                 leaving[i], pooled[i] = joint.sum(axis=1), row_shares(joint, 0)
         return Expected(leaving, pooled, unpaired)
 
+    def local_pairs(self, model: Model) -> LocalPairs:
+        """Return the formula for pairs of cells under the local proportions."""
+        assert self.local
+        cells = self._sample[0]
+        here = self._local_at(cells)
+        above = self._local_at(cells, rise=1)
+        return LocalPairs(model, here, here.T @ above / len(here), self.local.grid.cell)
+
+    def _expected_locally(self, model: Model, lags: Ints, size: Floats) -> Expected:
+        (cells, sectors), formula = self._sample, self.local_pairs(model)
+        here = self._local_at(cells)
+        products = np.tile(np.outer(formula.shares, formula.shares), (lags.shape[1], 1, 1))
+        for i in range(lags.shape[1]):
+            partners = cells + lags[:, i].T.take(sectors if len(lags) > 1 else [0], axis=1)
+            if (paired := self.holds(partners)).any():
+                products[i] = here[paired].T @ self._local_at(partners[:, paired]) / paired.sum()
+        weights = row_shares(np.bincount(sectors, minlength=len(lags)))
+        joint = formula.joint(self.vectors(lags, size), weights, products)
+        joint = with_margins(joint, products.sum(axis=2), products.sum(axis=1))
+        return Expected(joint.sum(axis=2), row_shares(joint, 0), joint.sum(axis=2))
+
+    def _local_at(self, cells: Ints, rise: int = 0) -> Floats:
+        assert self.local
+        z, y, x = cells * np.array(self.strides)[:, None]
+        z = np.minimum(z + rise, self.local.grid.shape[2] - 1)
+        return (self.forecast or self.local.at)(z, y, x).astype(float)
+
     def holds(self, cells: Ints) -> Mask:
         """Return which cells, given as three rows, are on the grid and active."""
         inside: Mask = (cells[0] >= 0) & (cells[0] < self._shape[0])
@@ -166,6 +212,8 @@ class Guide:
 
     @property
     def _shape(self) -> tuple[int, ...]:
+        if self.local:
+            return tuple((np.array(self.local.grid.array_shape) - 1) // self.strides + 1)
         array = self.turning.sectors if self.turning else self.trend.zones if self.trend else self.active
         return np.shape(array)  # type: ignore[arg-type]
 
@@ -173,7 +221,9 @@ class Guide:
     def _sample(self) -> tuple[Ints, Ints]:
         """Active cells, as three rows, that are spread evenly over all; and their sectors."""
         places = np.arange(np.prod(self._shape)) if self.active is None else np.flatnonzero(self.active)
-        cells = np.array(np.unravel_index(places[spread(len(places), _SAMPLE)], self._shape))
+        cells = np.array(
+            np.unravel_index(places[spread(len(places), _LOCAL_SAMPLE if self.local else _SAMPLE)], self._shape)
+        )
         return cells, self.turning.sectors[tuple(cells)].astype(int) if self.turning else np.zeros_like(cells[0])
 
     @cached_property
@@ -187,13 +237,6 @@ def turned_back(vectors: Floats, angles: Floats) -> Floats:
     x, y, z = np.moveaxis(vectors, -1, 0)
     cos, sin = np.round(np.cos(angles), 12), np.round(np.sin(angles), 12)
     return np.stack(np.broadcast_arrays(x * cos - y * sin, x * sin + y * cos, z), axis=-1)
-
-
-def spread(total: int, most: int) -> Ints:
-    """Return at most so many positions among a total, one from each equal stretch, and in no regular pattern."""
-    if total <= most:
-        return np.arange(total)
-    return ((np.arange(most) + np.arange(most) * 0.6180339887 % 1) * total / most).astype(np.int64)
 
 
 def _under_trend(joint: Floats, table: Floats, first: Zones, second: Zones) -> Floats:

@@ -105,10 +105,9 @@ class Lattice:
         return field
 
     def nodes(self, field: Cells) -> Cells:
-        """Return a [z, y, x] view of a field's nodes."""
-        return np.lib.stride_tricks.as_strided(
-            field[self.start :], tuple(self.shape), tuple(self.steps * field.itemsize)
-        )
+        """Return a [z, y, x, ...] view of the nodes of a field [flat position, ...]."""
+        strides = (*(self.steps * field.strides[0]), *field.strides[1:])
+        return np.lib.stride_tricks.as_strided(field[self.start :], (*self.shape, *field.shape[1:]), strides)
 
     def facies_at_nodes(self, field: Cells) -> Cells:
         """Return the facies of each node, whether fixed or not."""
@@ -135,6 +134,12 @@ class Lattice:
         order = np.argsort(distance, kind="stable")
         positions, first = np.unique(self.start + nodes[order] @ self.steps, return_index=True)
         return positions, data.facies[order[first]] + np.uint8(self.facies)
+
+    def data_at_nodes(self, data: Conditioning) -> tuple[Ints, Cells]:
+        """Return the flat positions and the codes of those data that lie exactly on nodes."""
+        nodes, off = np.divmod(data.cells, self.strides)
+        exact = ~off.any(axis=1)
+        return self.start + nodes[exact] @ self.steps, data.facies[exact] + np.uint8(self.facies)
 
     def near(self, anchors: Ints, radii: Floats) -> Ints:
         """Return the flat positions of the nodes within an ellipsoid, of `radii` cells, around any anchor."""

@@ -72,6 +72,8 @@ class Method:
     """Which of `FEATURES` it can honour. A project that has another is refused before it runs."""
     revision: int = 1
     """Raised whenever a seed comes to give other cells. A run is only ever continued by the revision that began it."""
+    is_free: Callable[[Any, bool], bool] = lambda settings, has_holes: False
+    """Whether, under some settings, realizations vary about local proportions, which the guide must then have."""
 
 
 def random_stream(seed: int, index: int, *purpose: int) -> np.random.Generator:

@@ -45,3 +45,16 @@ def drawn_proportions(model: Model, grid: Grid, random: np.random.Generator) -> 
 def length_bands(model: Model, grid: Grid) -> Floats:
     """Return the relative miss allowed in each mean length: half of its standard error, and at least a tenth."""
     return np.clip(0.5 / np.sqrt(body_counts(model, grid)), 0.1, 10.0)
+
+
+def drawn_contacts(model: Model, grid: Grid, random: np.random.Generator) -> Floats:
+    """Return factors [from, to] on the contacts of one realization, which vary as a count of its bodies would.
+
+    A count of n has a relative error of 1 / √n. It is kept under 0.2, since more would change the look of the bodies.
+    """
+    bodies = body_counts(model, grid)
+    errors = np.minimum(1 / np.sqrt(np.minimum.outer(bodies, bodies)), 0.2)
+    normals = np.triu(random.standard_normal(errors.shape), 1)
+    factors = np.exp(errors * (normals + normals.T) - errors**2 / 2)
+    np.fill_diagonal(factors, 1)
+    return factors

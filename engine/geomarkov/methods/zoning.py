@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from geomarkov.arrays import Floats, Ints, Mask, divide, row_shares
-from geomarkov.methods.guide import Trend, spread
+from geomarkov.arrays import Floats, Ints, Mask, divide, row_shares, spread
+from geomarkov.methods.guide import Trend
 
 _MOST_KINDS, _ALIKE, _SAMPLE = 32, 0.025, 20_000
 MOST_LEVELS = 2000

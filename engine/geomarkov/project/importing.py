@@ -29,9 +29,6 @@ def start_project(holes: Boreholes, sources: Sequence[Source]) -> Project:
             f"{first}: there are {len(holes.facies):,} labels, and a model's limit is {MAX_FACIES} facies. Group them "
             "with --groups."
         )
-    if proposal := siting.trend_proposal(holes):
-        remedy = "Add one under Site ▸ Trend, or with: geomarkov site FILE --curve --refit"
-        holes = replace(holes, notes=(*holes.notes, f"{proposal} {remedy}"))
     try:
         return Project.from_boreholes(holes, Path(first).stem)
     except InputError as error:

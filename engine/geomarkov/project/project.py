@@ -5,8 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from geomarkov.arrays import AXES, Mask, frozen
+from geomarkov.chains.chain import Chain
 from geomarkov.chains.interpretation import Interpretation
+from geomarkov.chains.lateral import layers_follow_ground
 from geomarkov.chains.model import Model
 from geomarkov.chains.starting import starting_model
 from geomarkov.errors import InputError, ModelError
@@ -16,8 +20,10 @@ from geomarkov.methods.registry import find_method
 from geomarkov.methods.settings import read_settings
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.conditioning import Conditioning, put_on_grid, with_interpretation
+from geomarkov.site.depths import grid_floor
 from geomarkov.site.facies import Facies, coloured, index_of
 from geomarkov.site.grid import Grid
+from geomarkov.site.horizons import Horizon
 from geomarkov.site.images import FaciesImage, Seismic, Start
 from geomarkov.site.site import Site
 from geomarkov.site.sketches import Sketch
@@ -119,10 +125,17 @@ class Project:
 
     @classmethod
     def from_boreholes(cls, boreholes: Boreholes, title: str = "") -> "Project":
-        """Make a project with a fitted starting model and a grid that suits the holes."""
-        interpretation = starting_model(boreholes)
+        """Make a project with a fitted starting model, the ground through the collars, and a grid that suits the holes.
+
+        The layers follow the ground if holes then predict each other better.
+        """
+        collars = Horizon.from_collars(boreholes)
+        follow_ground = layers_follow_ground(boreholes, Chain.fit(boreholes))
+        site = Site(collars, layers="top" if follow_ground else "level") if np.ptp(collars.points[:, 2]) else Site()
+        interpretation = starting_model(boreholes, follow_ground=follow_ground)
         lengths = [chain.typical_length for chain in interpretation.model.chains.values()]
-        return cls(interpretation, Grid.around(boreholes, lengths), boreholes, title=title, unit=boreholes.unit)
+        grid = Grid.around(boreholes, lengths, floor=grid_floor(boreholes, "logs"))
+        return cls(interpretation, grid, boreholes, title=title, unit=boreholes.unit, site=site)
 
     @property
     def model(self) -> Model:

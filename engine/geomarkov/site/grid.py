@@ -9,13 +9,14 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geomarkov.arrays import AXES, Floats, round_number
+from geomarkov.arrays import AXES, Floats
 from geomarkov.errors import InputError
 from geomarkov.limits import MAX_CELLS
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.cell_size import suggest_cell
 
-_CELLS_TO_A_BODY = 12
-_FEWEST_ACROSS = 40
+_MARGIN = 0.025
+"""A suggested grid reaches beyond the holes by this share of their width."""
 
 
 @dataclass(frozen=True)
@@ -56,41 +57,42 @@ class Grid:
         max_cells: int = 1_000_000,
         *,
         rotation: float = 0.0,
+        floor: float | None = None,
     ) -> "Grid":
         """Suggest a grid that covers the holes, with round cell sizes and at most `max_cells` cells.
 
         `lengths` are typical lengths of bodies along x, y and z; cells are made in proportion to them.
-        One hole gives a column, and holes in a line along x or y give a section.
+        One hole gives a column, and holes in a line along x or y give a section. The grid reaches down to the deepest
+        hole, or else to the elevation `floor`.
         """
         if max_cells < 1000:
             raise InputError(f"a grid of {max_cells} cells is too small to suggest. Allow 1,000 or more.")
         ends = np.hstack([[*boreholes.places(boreholes.hole, z), z] for z in (boreholes.base, boreholes.top)])
+        if floor is not None and floor < ends[2].max():
+            ends[2] = np.maximum(ends[2], floor)
         frame = cls((1, 1, 1), (1, 1, 1), rotation=rotation)
         ends[:2] = frame.to_grid(*ends[:2])
         low, span = ends.min(axis=1), np.ptp(ends, axis=1)
         flat, width = span == 0, span[:2].max()
-        margin = np.where(flat, 0, np.maximum(0.04 * width, (width / 4 - span) / 2)) * [1, 1, 0]
+        margin = np.where(flat, 0, np.maximum(_MARGIN * width, (width / 4 - span) / 2)) * [1, 1, 0]
         low, span = low - margin, span + 2 * margin
         if lengths is None:
             beds = boreholes.beds.thickness
             lengths = (width / 8 or 1.0, width / 8 or 1.0, beds.mean() if len(beds) else span[2])
-        wanted = np.array(lengths, float) / _CELLS_TO_A_BODY
-        coarsest = np.array([span[:2].max(), span[:2].max(), span[2]]) / _FEWEST_ACROSS
-        wanted = np.where(coarsest > 0, np.clip(wanted, coarsest / 100, coarsest), wanted)
-        spacing, scale = boreholes.sample_spacing, 1.0
-        while True:
-            # Lateral cells stay fine enough to tell the holes apart while the layers can give way instead.
-            across = np.minimum(wanted[:2] * scale, np.maximum(coarsest[:2] * max(1, scale / 8), wanted[:2]))
-            cell = np.array([round_number(size) for size in (*across, wanted[2] * scale)])
+        spacing = boreholes.sample_spacing
+
+        def layout(cell: Floats) -> tuple[Floats, Floats]:
             origin = np.floor(low / cell + 1e-9) * cell
             if spacing:
-                cell[2], origin[2] = spacing * max(1, round(cell[2] / spacing)), low[2]
+                origin[2] = low[2] - (low[2] - boreholes.base.min()) % spacing
             origin = np.where(flat, low - cell / 2, origin)
-            shape = np.maximum(np.ceil((low + span - origin) / cell - 1e-9), 1)
-            if shape.prod() <= max_cells:
-                origin[:2] = frame.to_world(*origin[:2])
-                return cls(tuple(shape), tuple(cell), tuple(np.round(origin, 9)), rotation)
-            scale *= 1.05
+            return np.maximum(np.ceil((low + span - origin) / cell - 1e-9), 1), origin
+
+        places = np.column_stack(frame.to_grid(boreholes.x, boreholes.y))
+        cell = suggest_cell(boreholes, places, lengths, span, lambda cell: layout(cell)[0].prod() <= max_cells)
+        shape, origin = layout(cell)
+        origin[:2] = frame.to_world(*origin[:2])
+        return cls(tuple(shape), tuple(cell), tuple(np.round(origin, 9)), rotation)
 
     @property
     def size(self) -> int:

@@ -10,9 +10,10 @@ from geomarkov.errors import InputError
 from geomarkov.site.directions import Directions
 from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import Surface, rows_of, within
-from geomarkov.site.trends import ProportionCube, ProportionCurve
+from geomarkov.site.trends import Drift, ProportionCube, ProportionCurve
 
 LAYERS = ("level", "top", "base", "both")
+PROPORTIONS_FROM = ("auto", "holes", "model")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,10 @@ class Site:
 
     `layers` lie "level", or follow the "top", the "base" or "both". `units` are listed from the top down; where their
     bases cross, the upper unit cuts into the lower.
+
+    A site without a `curve`, or without a `drift` or a `trend`, has one inferred from the holes in each run, if that
+    predicts better. `infer_curve` and `infer_drift` switch this off. `proportions_from` says whether the "holes" or the
+    "model" set the overall proportions; "auto" takes the model's unless they are just those of the logs.
     """
 
     ground: Surface | None = None
@@ -62,8 +67,15 @@ class Site:
     curve: ProportionCurve | None = None
     trend: ProportionCube | None = None
     units: tuple[Unit, ...] = ()
+    drift: Drift | None = None
+    infer_curve: bool = True
+    infer_drift: bool = True
+    proportions_from: str = "auto"
 
     def __post_init__(self) -> None:
+        if self.proportions_from not in PROPORTIONS_FROM:
+            choices = ", ".join(PROPORTIONS_FROM)
+            raise InputError(f'the proportions cannot come from "{self.proportions_from}". Choose from: {choices}.')
         _check_layers(self.layers)
         object.__setattr__(self, "units", tuple(self.units))
         if self.boundary is not None:

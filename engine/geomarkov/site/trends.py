@@ -14,6 +14,8 @@ from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import rows_of
 
 MEASURES = ("elevation", "depth")
+MOST_SHARE = 0.9
+"""Of the variance, for a drift or for noise: something must be left for the bodies."""
 _ROUNDING = 0.03
 
 
@@ -115,3 +117,35 @@ class ProportionCube(_Trend):
     def on(self, grid: Grid, names: Sequence[str], proportions: Floats) -> Values:
         """Return the proportions [z, y, x, facies] of a project's facies. A map gives one layer."""
         return self._over(np.moveaxis(self.cube.blended(grid), 0, -1), names, proportions)
+
+
+@dataclass(frozen=True)
+class Drift:
+    """How proportions drift across the site. The drift itself is kriged from the holes in each run.
+
+    Parameters
+    ----------
+    share
+        The part, from 0 to 0.9, of the differences between holes that is drift. The rest is put down to bodies.
+    length
+        The distance in plan over which the drift keeps about a third of its correlation.
+    thickness
+        The thickness over which the logs are smoothed to find it.
+    noise
+        The part, from 0 to 0.9, of the bodies' variance by which even holes side by side disagree.
+    """
+
+    share: float
+    length: float
+    thickness: float
+    noise: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("share", "noise"):
+            if not 0 <= getattr(self, name) <= MOST_SHARE:
+                raise InputError(
+                    f"the drift's {name} is {getattr(self, name):g}. Give a number from 0 to {MOST_SHARE}."
+                )
+        for name in ("length", "thickness"):
+            if not 0 < getattr(self, name) < np.inf:
+                raise InputError(f"the drift's {name} is {getattr(self, name):g}. Give a length above zero.")

@@ -52,6 +52,10 @@ class Flattening:
             return values
         return np.take_along_axis(np.broadcast_to(values, self._inside.shape), self._source, axis=0)
 
+    def sources(self, y: Ints, x: Ints) -> Ints:
+        """Return the layer of the project's grid that each flat cell [z, column] shows, or -1 if it shows none."""
+        return np.where(self._sampled[:, y, x], self._source[:, y, x], -1)
+
     def flattened(self, cells: Cells) -> Cells:
         """Return a realization on the flat grid, with 255 in the cells of which it shows nothing."""
         return np.where(self._sampled, self.field(cells), np.uint8(INACTIVE))

@@ -8,12 +8,12 @@ each sector has its own.
 from collections.abc import Callable
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from geomarkov.arrays import Cells, Floats, Ints
-from geomarkov.chains.model import Model
 from geomarkov.limits import require_memory
 from geomarkov.methods.crew import FEWEST_NODES, both
 from geomarkov.methods.guide import turned_back
@@ -32,12 +32,21 @@ _TREND_FIRST, _TREND_LATER = 0.8, 0.35
 """The powers of local over global proportions that weigh a draw. Neighbours carry the rest of the trend."""
 
 
+class Transitions(Protocol):
+    """What cokriging needs of a `Model`."""
+
+    @property
+    def proportions(self) -> Floats: ...
+
+    def transition(self, lag: ArrayLike) -> Floats: ...
+
+
 class Fill:
     """The path through a lattice's unknown nodes, and the cokriging weights along it."""
 
     def __init__(
         self,
-        model: Model,
+        model: Transitions,
         lattice: Lattice,
         coarser: Lattice | None,
         anchors: Ints,
@@ -58,11 +67,11 @@ class Fill:
 
         known = self.inherit(np.zeros(coarser.shape, np.uint8) if coarser else None)
         known[anchors] = 0
-        self._step = int(ratio[2])
+        self.step = int(ratio[2])
 
         def trace(rows: Ints, length: int) -> Ints:
             monitor.checkpoint()
-            return kernels.trace(known, rows, length, self._step, offsets, lattice.sectors, neighbours, lattice.nothing)
+            return kernels.trace(known, rows, length, self.step, offsets, lattice.sectors, neighbours, lattice.nothing)
 
         stages = _stages(lattice, ratio, coarser is None, int(np.abs(offsets).max(initial=0)))
         self._path = [_walk(stage, lambda batch: trace(*batch)) for stage in stages]
@@ -75,8 +84,8 @@ class Fill:
 
         shape = (len(systems), neighbours + 1, facies, padded_width(facies))
         require_memory(4 * float(np.prod(shape)), "cokriging around the boreholes", "Use fewer neighbours or facies.")
-        self._weights = np.zeros(shape, np.float32)
-        self._offsets = np.zeros((len(systems), neighbours + 1), np.int64)
+        self.weights = np.zeros(shape, np.float32)
+        self.offsets = np.zeros((len(systems), neighbours + 1), np.int64)
         batch = WIDTH * max(1, 20_000_000 // (neighbours * facies) ** 3)
         bounds = np.searchsorted(systems, np.arange(len(angles) + 1) * len(patterns))
         for sector in np.flatnonzero(np.diff(bounds)):
@@ -86,14 +95,15 @@ class Fill:
                 part = slice(start, min(start + batch, bounds[sector + 1]))
                 kernels.solve(
                     patterns[systems[part] % len(patterns)], offsets[sector], pairs, covariances,
-                    model.proportions.copy(), self._weights[part], self._offsets[part],
+                    model.proportions.copy(), self.weights[part], self.offsets[part],
                 )  # fmt: skip
 
-    def inherit(self, coarse: Cells | None) -> Cells:
-        """Return a new field that holds only the nodes of the coarser level."""
-        field = self._lattice.empty()
+    def inherit(self, coarse: Cells | None, lattice: Lattice | None = None) -> Cells:
+        """Return a new field that holds only the nodes of the coarser level. A `lattice` may have other facies."""
+        lattice = lattice or self._lattice
+        field = lattice.empty()
         if coarse is not None:
-            self._lattice.nodes(field)[self._inherited] = coarse
+            lattice.nodes(field)[self._inherited] = coarse
         return field
 
     def draw(self, field: Cells, random: np.random.Generator, monitor: Monitor) -> None:
@@ -102,10 +112,14 @@ class Fill:
 
         def draw(runs: Ints) -> None:
             monitor.checkpoint()
-            kernels.draw(field, runs, self._step, self._weights, self._offsets, self._lattice.zones, self._factors, key)
+            kernels.draw(field, runs, self.step, self.weights, self.offsets, self._lattice.zones, self._factors, key)
 
+        self.walk(draw)
+
+    def walk(self, work: Callable[[Ints], None]) -> None:
+        """Do some work on each batch of runs of the path. A run is a start, a count, a pattern and a sector."""
         for stage in self._path:
-            _walk(stage, draw)
+            _walk(stage, work)
 
 
 def _walk(stage: _Stage, work: Callable[[Any], Any]) -> _Stage:
@@ -156,7 +170,7 @@ def _batches(starts: Ints, length: int) -> list[tuple[Ints, int]]:
     return [(part, length) for part in np.array_split(starts, -(-len(starts) * length // _NODES_A_CALL))]
 
 
-def _covariances(model: Model, lattice: Lattice, candidates: Ints, angle: float = 0) -> tuple[Ints, Floats]:
+def _covariances(model: Transitions, lattice: Lattice, candidates: Ints, angle: float = 0) -> tuple[Ints, Floats]:
     """Return the indicator covariances [lag, facies, facies], and which lag leads from each node to each other.
 
     The last node is the one being drawn.

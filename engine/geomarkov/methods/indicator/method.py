@@ -6,8 +6,11 @@ from geomarkov.methods.monitor import Monitor
 
 
 def _prepare(case: Case, settings: IndicatorSettings, monitor: Monitor) -> Simulator:
+    from geomarkov.methods.indicator.free import FreeSimulator
     from geomarkov.methods.indicator.simulator import IndicatorSimulator
 
+    if case.guide.local:
+        return FreeSimulator(case, settings, monitor)
     return IndicatorSimulator(case.model, case.grid, case.data, settings, monitor, guide=case.guide)
 
 
@@ -18,4 +21,6 @@ INDICATOR = Method(
     _prepare,
     bytes_a_cell=8,
     honours=FROM_A_MODEL | {"azimuth", "trend", "seismic"},
+    revision=2,
+    is_free=IndicatorSettings.is_free,
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from geomarkov.methods.settings import setting
+from geomarkov.methods.settings import choice, setting
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,17 @@ class IndicatorSettings:
     data_reach: float = setting(
         0.3,
         "Borehole reach",
-        "Bodies within this many typical lengths of a borehole stay where they were drawn. "
+        "In held realizations, bodies within this many typical lengths of a borehole stay where they were drawn. "
         "More predicts new holes better; less follows the model more closely.",
         0,
         2,
     )
+    realizations: str = choice(
+        ("auto", "free", "held"),
+        "Realizations",
+        "Free realizations differ as much as the holes leave the ground uncertain, and their mean matches the model. "
+        "Held ones each match the model. Auto is free with boreholes, and held without.",
+    )
+
+    def is_free(self, has_holes: bool) -> bool:
+        return has_holes if self.realizations == "auto" else self.realizations == "free"

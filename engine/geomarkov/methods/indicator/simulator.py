@@ -1,6 +1,7 @@
 """Fill and quench one level after another, from coarse to fine."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
@@ -65,11 +66,10 @@ class IndicatorSimulator:
 
         # The coarse levels are too small to share, so a spare thread prepares the fine ones meanwhile.
         self._levels = [ahead(partial(prepare, number)) for number in range(len(lattices))]
-        self._nodes = sum(lattice.size for lattice in lattices)
+        self._lattices = lattices
 
     def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
-        settings, total = self._settings, self._nodes
-        coarse, finished = None, 0
+        settings, cells = self._settings, None
         shares = self._drawn_proportions(random_stream(seed, index)) if self._drawn_proportions else None
 
         def aim_at(level: Callable[[], _Level]) -> Objective:
@@ -78,22 +78,37 @@ class IndicatorSimulator:
         aims: list[Callable[[], Objective]] = [partial(aim_at, each) for each in self._levels]
         aims[-1] = ahead(aims[-1])
         for number, level in enumerate(prepared() for prepared in self._levels):
-            lattice, random = level.lattice, random_stream(seed, index, number)
-            field = level.fill.inherit(coarse)
+            random = random_stream(seed, index, number)
+            field = level.fill.inherit(cells)
             field[level.anchors[0]] = level.anchors[1]
             level.fill.draw(field, random, monitor)
-            stage, snapshot = f"level {number + 1} of {len(self._levels)}", partial(lattice.on_grid, field)
-            aim = aims[number]()
-            # Inactive nodes are drawn, so that ragged edges need no weights of their own, and hidden from the quench.
-            hidden, field[level.inactive] = field[level.inactive], lattice.nothing
-            passes = quench(field, aim, settings.sweeps, settings.tolerance, random, monitor, level.near_data)
-            for sweep, objective in enumerate(passes):
-                fraction = (finished + lattice.size * (sweep + 1) / (settings.sweeps + 2)) / total
-                monitor.report(Progress(index, fraction, stage, objective, snapshot))
-            field[level.inactive] = hidden
-            coarse, finished = lattice.facies_at_nodes(field), finished + lattice.size
-        assert coarse is not None
-        return Realization(coarse)
+            with hidden(field, level.inactive, level.lattice):
+                aim = aims[number]()
+                passes = quench(field, aim, settings.sweeps, settings.tolerance, random, monitor, level.near_data)
+                report_sweeps(passes, field, self._lattices, number, settings.sweeps, index, monitor)
+            cells = level.lattice.facies_at_nodes(field)
+        assert cells is not None
+        return Realization(cells)
+
+
+@contextmanager
+def hidden(field: Cells, inactive: Ints, lattice: Lattice) -> Iterator[None]:
+    """Hide inactive nodes from the quench. They are drawn all the same, so that ragged edges need no weights."""
+    drawn = field[inactive]
+    field[inactive] = lattice.nothing
+    yield
+    field[inactive] = drawn
+
+
+def report_sweeps(
+    passes: Iterable[float], field: Cells, lattices: list[Lattice], number: int, most: int, index: int, monitor: Monitor
+) -> None:
+    """Run the quench of level `number`, of `most` sweeps, and report each as the progress of realization `index`."""
+    lattice, sizes = lattices[number], [each.size for each in lattices]
+    stage, snapshot = f"level {number + 1} of {len(lattices)}", partial(lattice.on_grid, field)
+    for sweep, objective in enumerate(passes):
+        fraction = (sum(sizes[:number]) + lattice.size * (sweep + 1) / (most + 2)) / sum(sizes)
+        monitor.report(Progress(index, fraction, stage, objective, snapshot))
 
 
 def cells_to_a_body(model: Model, grid: Grid, guide: Guide, also: tuple[str, ...] = ()) -> Floats:

@@ -15,6 +15,21 @@ STEP = 2
 """A segment takes every other node of a row, so that one change cannot run along it as a streak."""
 LONGEST = 128
 """The most nodes that a segment spans."""
+_CLASS_BITS = 2
+"""A forecast's byte, shifted by this, is one of 64 classes of probability."""
+
+
+@kernel
+def tally(field: Cells, forecast: Cells) -> Ints:
+    """Return [2, class, facies]: how many nodes each facies has in each class of its forecast, and how many it fills."""
+    size = forecast.shape[1]
+    counts = np.zeros((2, 256 >> _CLASS_BITS, size), np.int64)
+    for node in range(len(field)):
+        if field[node] < size:
+            for k in range(size):
+                counts[0, forecast[node, k] >> _CLASS_BITS, k] += 1
+            counts[1, forecast[node, field[node]] >> _CLASS_BITS, field[node]] += 1
+    return counts
 
 
 @kernel
@@ -85,7 +100,7 @@ def sweep(
     targets: Floats,
     weights: Floats,
     refresh: int,
-    trend: tuple[NDArray[np.uint16], Ints, Floats, Floats],
+    steering: tuple[NDArray[np.uint16], Ints, Cells, Floats, Floats],
 ) -> Ints:
     """Give each node on a contact the touching facies that lowers the objective most. Return the nodes that changed.
 
@@ -94,10 +109,10 @@ def sweep(
     The gradient of the objective is a small table, so a node's costs for all facies are a sum of its rows: two
     for each lag. The table is made anew after every `refresh` changes, and `counts` is up to date on return.
 
-    `trend` holds the zone of each node, or none; the groups of each zone; and by group and facies the excess of nodes,
-    which is kept up to date, and its weight.
+    `steering` holds the zone of each node and the groups of each zone, or else the forecast of each node, whose classes
+    are the groups; and by group and facies the excess of nodes, which is kept up to date, and its weight.
     """
-    zones, groups, excess, pulls = trend
+    zones, groups, forecast, excess, pulls = steering
     _, lags, size, _ = counts.shape
     width, side = -(-size // WIDTH) * WIDTH, (2 * size + 1) * WIDTH
     block, places = 2 * lags * side, _places(lags, size)
@@ -150,6 +165,10 @@ def sweep(
                 group = groups[peek(zones, node), way]
                 for k in range(size):
                     cost[k] += pulls[group, k] * (excess[group, k] + 0.5 - (k == old))
+            if len(forecast):
+                for k in range(size):
+                    group = peek(forecast, node * size + k) >> _CLASS_BITS
+                    cost[k] += pulls[uint(group), k] * (excess[uint(group), k] + 0.5 - (k == old))
             new, least = old, cost[uint(old)]
             while offered:
                 k = lowest_bit(offered)
@@ -166,6 +185,9 @@ def sweep(
                 group = groups[peek(zones, node), way]
                 excess[group, old] -= 1
                 excess[group, new] += 1
+            if len(forecast):
+                excess[peek(forecast, node * size + old) >> _CLASS_BITS, old] -= 1
+                excess[peek(forecast, node * size + new) >> _CLASS_BITS, new] += 1
             shift[old], shift[new] = -1, 1
             for lane in range(0, width, WIDTH):
                 if lane // WIDTH not in (old // WIDTH, new // WIDTH):

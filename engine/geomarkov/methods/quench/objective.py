@@ -6,8 +6,9 @@ from itertools import combinations, compress
 
 import numpy as np
 
-from geomarkov.arrays import Floats, Ints, Mask, row_shares
+from geomarkov.arrays import Floats, Ints, Mask, divide, row_shares
 from geomarkov.chains.balance import nudged_to
+from geomarkov.chains.margins import with_margins
 from geomarkov.chains.model import Model
 from geomarkov.methods.guide import Expected
 from geomarkov.methods.lattice import REACH, Lattice
@@ -20,6 +21,7 @@ from geomarkov.site.grid import Grid
 # Lags in nodes. Coarse levels are cheap, so they also hold the lags that the finest leaves out.
 _FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1, 2)
 _COARSE_LAGS, _COARSE_DIAGONALS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24), (1, 2, 4)
+_FREE_LAGS = (1, 2, 3, 5)
 _FARTHEST_CELLS = 30
 _NEAR_DATA = 2.3
 _NARROWEST_BAND = 0.02
@@ -36,6 +38,7 @@ class Targets:
 
     counts: Floats
     weights: Floats
+    aim: Expected
 
 
 class Objective:
@@ -50,7 +53,7 @@ class Objective:
         """`room` is the size of the active part of the grid."""
         guide, room = lattice.guide, room or lattice.grid
         reach = np.minimum((np.array(room.array_shape) - 1) // lattice.strides + 1, lattice.shape) // 2
-        lags, self._axial = _lags(lattice, reach)
+        lags, self._axial = _lags(lattice, reach, *self._steps(lattice))
         self.lattice, self.lags, self.segments = lattice, lags[0], Segments(lattice)
         self.offsets = lags @ lattice.steps
         """By sector and lag."""
@@ -71,6 +74,11 @@ class Objective:
         self._bands = np.array([chance_bands, proportion_bands(model, room), length_bands(model, room)])
         self._data = bool(self._emphasis[FROM_DATUM].any())
 
+    @staticmethod
+    def _steps(lattice: Lattice) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """Return the lags, in nodes, along the axes and along the diagonals."""
+        return (_FINE_LAGS, _FINE_DIAGONALS) if max(lattice.strides) == 1 else (_COARSE_LAGS, _COARSE_DIAGONALS)
+
     def with_proportions(self, shares: Floats) -> "Objective":
         """Return the objective with the pairs at each lag scaled to slightly different proportions."""
         joint, varied = nudged_to(self._shares[:, None] * self._expected.forward, shares), copy(self)
@@ -80,19 +88,23 @@ class Objective:
 
     def targets(self, counts: Floats) -> Targets:
         """Return the targets for a field with these pair counts. They depend only on where its data lie."""
-        forward = self._expected.forward
-        joint = self._expected.leaving[..., None] * forward
+        aim = self._aim(counts)
+        forward = aim.forward
+        joint = aim.leaving[..., None] * forward
         pairs, unpaired = counts[[ALL, EDGE]].sum(axis=(2, 3), keepdims=True)
         leaving, entering = (counts[FROM_DATUM].sum(axis=2, keepdims=True), counts[TO_DATUM].sum(1, keepdims=True))
         expected, floors = np.zeros_like(counts), np.full_like(counts, 2)
         expected[ALL] = pairs * joint
         expected[FROM_DATUM] = leaving * forward
-        expected[TO_DATUM] = entering * joint / joint.sum(axis=1, keepdims=True)
-        expected[EDGE] = unpaired * (self._expected.unpaired[..., None] * np.eye(len(self._shares)))
+        expected[TO_DATUM] = divide(entering * joint, joint.sum(axis=1, keepdims=True), 0)
+        expected[EDGE] = unpaired * (aim.unpaired[..., None] * np.eye(len(self._shares)))
         floors[ALL] += 0.02 * pairs * np.minimum.outer(self._shares, self._shares)
         floors[FROM_DATUM] += 0.05 * leaving
         floors[TO_DATUM] += 0.05 * entering
-        return Targets(expected, self._emphasis[..., None, None] / (expected + floors))
+        return Targets(expected, self._emphasis[..., None, None] / (expected + floors), aim)
+
+    def _aim(self, counts: Floats) -> Expected:
+        return self._expected
 
     def value(self, counts: Floats, targets: Targets) -> float:
         """Return the objective for each node, so that levels can be compared."""
@@ -102,19 +114,55 @@ class Objective:
         """Return the worst miss along the axes, as a share of the band that the grid's size allows it."""
         if not len(self.lags):
             return 0.0
-        forward, shares = np.ascontiguousarray(self._expected.forward), self._expected.leaving[0].copy()
+        forward, shares = np.ascontiguousarray(targets.aim.forward), targets.aim.leaving[0].copy()
         return worst_miss(counts, targets.counts, forward, shares, self._axial, self._adjacent, self._bands, self._data)
 
 
-def _lags(lattice: Lattice, reach: Ints) -> tuple[Ints, Mask]:
+class FreeObjective(Objective):
+    """The objective of a realization that keeps the proportions that it was drawn with, at its edges too.
+
+    Only short lags are held. They set the lengths, the contacts and the smoothness of bodies, and leave the rest to the
+    coarser levels, the forecast and chance.
+    """
+
+    def __init__(self, model: Model, lattice: Lattice, data_weight: float, room: Grid | None = None) -> None:
+        super().__init__(model, lattice, data_weight, room)
+        self._emphasis[[FROM_DATUM, TO_DATUM]] *= self._adjacent
+        self._contacts = np.ones((lattice.facies, lattice.facies))
+        # Chance is drawn, so no band is needed for it. A facies of few nodes still cannot be matched closely.
+        nodes = np.maximum(self._shares * lattice.size, 1)
+        self._bands = np.array([_NARROWEST_BAND + nodes**-0.5, np.ones_like(nodes), 0.04 + nodes**-0.5])
+
+    @staticmethod
+    def _steps(lattice: Lattice) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        assert lattice.guide.local
+        far = lattice.guide.local.as_modelled and max(lattice.strides) > 1
+        return (_COARSE_LAGS if far else _FREE_LAGS), _FINE_DIAGONALS
+
+    def with_contacts(self, factors: Floats) -> "FreeObjective":
+        """Return the objective with the odds of each contact [from, to] multiplied by a factor."""
+        varied = copy(self)
+        varied._contacts = factors
+        return varied
+
+    def _aim(self, counts: Floats) -> Expected:
+        return _with_ends(self._expected, self._contacts, counts)
+
+
+def _with_ends(expected: Expected, contacts: Floats, counts: Floats) -> Expected:
+    """Return what is expected, scaled to the proportions that a field has at the two ends of its pairs."""
+    leaving, entering = row_shares(counts[ALL].sum(axis=2), 0), row_shares(counts[ALL].sum(axis=1), 0)
+    joint = with_margins(expected.leaving[..., None] * expected.forward * contacts + 1e-15, leaving, entering)
+    return Expected(leaving, row_shares(joint, 0), row_shares(np.einsum("ljj->lj", counts[EDGE]), 0))
+
+
+def _lags(lattice: Lattice, reach: Ints, steps: tuple[int, ...], diagonals: tuple[int, ...]) -> tuple[Ints, Mask]:
     """Return the lags [sector, lag, 3] in the objective, up to a reach (z, y, x), and which lie along axes.
 
     They run along the axes and the diagonals. Where the model's axes are turned, the far lags turn with them, and the
     nearest stay along the grid's, where they keep contacts smooth.
     """
-    unit, finest, guide = np.eye(3, dtype=np.int64), max(lattice.strides) == 1, lattice.guide
-    steps, diagonals = (_FINE_LAGS, _FINE_DIAGONALS) if finest else (_COARSE_LAGS, _COARSE_DIAGONALS)
-
+    unit, guide = np.eye(3, dtype=np.int64), lattice.guide
     turned = guide.turning and lattice.shape[1:].min() > 1
 
     every = np.ones((len(guide.angles), 1), np.int64)

@@ -24,6 +24,7 @@ def quench(
     random: np.random.Generator,
     monitor: Monitor,
     near_data: Ints | None = None,
+    steering: Steering | None = None,
 ) -> Iterator[float]:
     """Quench the field in place. Yield the objective at the start and after each sweep.
 
@@ -33,7 +34,7 @@ def quench(
     lattice, held = objective.lattice, blank(len(field))
     if near_data is not None:
         held[_inside_bodies(field, lattice, near_data) if max(lattice.strides) <= _FINE_STRIDE else near_data] = 1
-    steering = Steering(lattice, field, objective.nodes_to_a_body)
+    steering = steering or Steering(lattice, field, objective.nodes_to_a_body)
     sweeper, history = Sweeper(field, held, objective, steering, monitor), []
     yield (value := objective.value(sweeper.counts, sweeper.targets))
     for _ in range(sweeps):

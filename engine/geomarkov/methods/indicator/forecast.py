@@ -1,0 +1,117 @@
+"""The probability of each facies in each cell, given the holes: the local proportions, plus the kriged bodies.
+
+This is the second step of `forecast.kriging`, done for a whole grid. Probabilities are kept in a byte each, as
+255 · (2 / π) · arcsin √p, which is finest near 0 and 1.
+"""
+
+import numpy as np
+
+from geomarkov.arrays import Cells, Floats, Ints, blank, spread
+from geomarkov.forecast.kriging import blurred, reached
+from geomarkov.methods.guide import Guide
+from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.local.kriging import Covariance, Logs
+from geomarkov.methods.local.proportions import LocalProportions, tilt_toward
+from geomarkov.methods.monitor import Monitor
+from geomarkov.site.conditioning import Conditioning
+from geomarkov.site.cubes import Values
+
+CHANCES = (np.sin(np.arange(256) / 255 * np.pi / 2) ** 2).astype(np.float32)
+"""The probability that each byte stands for."""
+_NEIGHBOURS = 12
+"""Under an exponential covariance the nearest holes screen the others, so the bodies need fewer than the drift."""
+_NOISE_CELLS = 0.7
+"""What near holes disagree on is given this correlation length, in cells, so that the cell of a hole keeps its log."""
+_TILT_COLUMNS, _MOST_TILT = 1000, 1.5
+"""Where the holes need a stronger tilt than this to keep the model's proportions, the holes win."""
+_CELLS_AT_ONCE = 100_000
+
+
+class Forecast:
+    """The probabilities `coded` [flat position, facies] on the finest lattice, as indices into `CHANCES`."""
+
+    def __init__(self, local: LocalProportions, data: Conditioning, lattice: Lattice, monitor: Monitor) -> None:
+        self.grid, self._local, self._lattice = local.grid, local, lattice
+        self._logs = _residual_logs(local, data)
+        columns = np.arange(self.grid.shape[0] * self.grid.shape[1])
+        self._tilt = np.ones(lattice.facies, np.float32)
+        if local.shares is not None:
+            self._keep(local.shares, columns[spread(len(columns), _TILT_COLUMNS)])
+
+        self.coded: Cells = blank(lattice.length * lattice.facies).reshape(-1, lattice.facies)
+        nodes = lattice.nodes(self.coded)
+        for part in np.array_split(columns, min(-(-self.grid.size // _CELLS_AT_ONCE), len(columns))):
+            monitor.checkpoint()
+            y, x = np.divmod(part, self.grid.shape[0])
+            angles = np.arcsin(np.sqrt(np.minimum(self._in_columns(y, x), np.float32(1))))
+            nodes[:, y, x] = (angles * np.float32(510 / np.pi) + 0.5).astype(np.uint8).swapaxes(0, 1)
+
+    def at(self, z: Ints, y: Ints, x: Ints) -> Values:
+        """Return the probabilities [..., facies] of cells."""
+        chances = CHANCES[self._lattice.nodes(self.coded)[z, y, x]] + np.float32(1e-6)
+        return chances / chances.sum(axis=-1, keepdims=True)
+
+    def on(self, lattice: Lattice) -> Cells:
+        """Return `coded` for the flat positions of a lattice."""
+        if lattice.strides == self._lattice.strides:
+            return self.coded
+        found = np.zeros((lattice.length, lattice.facies), np.uint8)
+        every = tuple(slice(None, None, step) for step in lattice.strides)
+        lattice.nodes(found)[...] = self._lattice.nodes(self.coded)[every]
+        return found
+
+    def _keep(self, shares: Floats, columns: Ints) -> None:
+        """Make up, between the holes, for what the bodies around them add to the model's proportions."""
+        y, x = np.divmod(columns, self.grid.shape[0])
+        chances, active = self._in_columns(y, x), self._lattice.guide.active
+        chances = chances.reshape(-1, len(shares)) if active is None else chances[active[:, y, x].T]
+        if len(chances):
+            self._tilt = tilt_toward(chances[spread(len(chances), _CELLS_AT_ONCE // 5)], shares, _MOST_TILT)
+
+    def _in_columns(self, y: Ints, x: Ints) -> Values:
+        """Return the probabilities [column, z, facies]."""
+        grid, scales, size = self.grid, self._local.scales, self._lattice.facies
+        sills = (1 - scales.noise, scales.noise)
+        noise_length = _NOISE_CELLS * float(np.sqrt(grid.cell[0] * grid.cell[1]))
+        each = [Covariance((scales.body_length * mode.length, noise_length), sills, sills, 1) for mode in scales.modes]
+        places = np.column_stack([grid.centres("x")[x], grid.centres("y")[y]])
+        kriged = self._logs.kriged(places, _frames(self._local, self._lattice.guide, y, x), each, _NEIGHBOURS)
+
+        chances = self._local.in_columns(y, x).reshape(-1, size)
+        for mode, residuals in zip(scales.modes, kriged, strict=True):
+            chances += residuals.reshape(-1, size) @ (mode.projector * np.float32(scales.gain))
+        chances = np.maximum(chances, np.float32(1e-9)) * self._tilt
+        chances /= (chances @ np.ones(size, np.float32))[:, None]
+        return chances.reshape(len(y), -1, size)
+
+
+def _residual_logs(local: LocalProportions, data: Conditioning) -> Logs:
+    """Return what the local proportions leave of each column that has data."""
+    grid, size = local.grid, local.table.shape[1]
+    z, y, x = data.cells.T
+    columns, column = np.unique(y * grid.shape[0] + x, return_inverse=True)
+    residuals = np.eye(size, dtype=np.float32)[data.facies] - local.at(z, y, x)
+    thickness = local.scales.lengths[2] / grid.cell[2]
+
+    present, values = [np.zeros((0, grid.shape[2]), bool)], [np.zeros((0, 3, size), np.float32)]
+    batch = max(_CELLS_AT_ONCE // grid.shape[2], 1)
+    for first in range(0, len(columns), batch):
+        own = (column >= first) & (column < first + batch)
+        logged = np.zeros((grid.shape[2], min(batch, len(columns) - first)), bool)
+        logged[z[own], column[own] - first] = True
+        table = np.zeros((*logged.shape, size), np.float32)
+        table[z[own], column[own] - first] = residuals[own]
+        present.append(reached(logged, thickness).T)
+        values.append(blurred(table, logged, thickness).swapaxes(0, 1)[present[-1]])
+    row, place = np.divmod(columns, grid.shape[0])
+    places = np.column_stack([grid.centres("x")[place], grid.centres("y")[row]])
+    return Logs(places, np.vstack(present), np.vstack(values))
+
+
+def _frames(local: LocalProportions, guide: Guide, y: Ints, x: Ints) -> Floats:
+    """Return for each column the matrix that turns lags to the model's axes, and makes its bodies round."""
+    angles = np.zeros(len(y))
+    if guide.turning:
+        angles = guide.turning.angles[guide.turning.sectors[local.grid.shape[2] // 2, y, x]]
+    cos, sin = np.cos(angles), np.sin(angles)
+    return np.ascontiguousarray(np.moveaxis(np.array([[cos, sin], [-sin, cos]]), -1, 0) * local.stretch)

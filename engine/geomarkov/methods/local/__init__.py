@@ -1,0 +1,1 @@
+"""Local proportions on a grid: their mean, their uncertainty, and the pairs of cells that they imply."""
