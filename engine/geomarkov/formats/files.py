@@ -4,7 +4,7 @@ import codecs
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -85,6 +85,41 @@ def _legacy_encoding(data: bytes) -> str:
 def refuse_existing(path: PathLike, overwrite: bool) -> None:
     if not overwrite and Path(path).exists():
         raise InputError(f"{path}: it exists already. Choose another name, or replace it with --force.")
+
+
+def refuse_input(output: PathLike, inputs: Iterable[PathLike]) -> None:
+    """Refuse an output that would take the place of something that the same command reads.
+
+    Parameters
+    ----------
+    output
+        The file or folder that is about to be written or replaced.
+    inputs
+        The files and folders that are read. Those that do not exist are passed over.
+
+    Raises
+    ------
+    InputError
+        If the output is one of the inputs, or a folder that holds one, under whatever name or link.
+    """
+    for source in inputs:
+        if not os.path.exists(source):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+            continue
+        if _same_file(output, source):
+            raise InputError(f"{output}: writing it would destroy the input {source}. Choose another name.")
+        # An input that is a link can be lost in two places: where the link lies, and where it leads.
+        folder = Path(source).parent.resolve()
+        holders = [folder, *folder.parents, *Path(source).resolve().parents]
+        if any(_same_file(output, holder) for holder in holders):
+            raise InputError(f"{output}: this folder holds the input {source}. Choose another name.")
+
+
+def _same_file(first: PathLike, second: PathLike) -> bool:
+    """Tell whether two names lead to one file, as links do, and as names in other case do on some disks."""
+    try:
+        return Path(first).samefile(second)
+    except OSError:
+        return False
 
 
 def _may_write(path: Path) -> bool:
