@@ -4,11 +4,12 @@ import codecs
 import os
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from geomarkov.errors import InputError
+from geomarkov.formats.drafts import draft_path, remove_abandoned_drafts, remove_draft
 from geomarkov.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
@@ -83,7 +84,7 @@ def _legacy_encoding(data: bytes) -> str:
 
 
 def refuse_existing(path: PathLike, overwrite: bool) -> None:
-    if not overwrite and Path(path).exists():
+    if not overwrite and os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         raise InputError(f"{path}: it exists already. Choose another name, or replace it with --force.")
 
 
@@ -139,29 +140,133 @@ def writing(path: PathLike) -> Iterator[None]:
 
 
 @contextmanager
-def replacing(path: PathLike, overwrite: bool = True) -> Iterator[Path]:
-    """Yield a scratch path to make a file or folder at, which takes the place of `path` once it is whole."""
-    refuse_existing(path, overwrite)
-    target = Path(path).resolve()
-    draft, old = (target.parent / f".{uuid.uuid4().hex[:8]}-{target.name}" for _ in range(2))
-    try:
-        with writing(path):
-            if target.is_file() and not _may_write(target):
-                raise InputError(f"{path}: the file is read-only. Choose another name, or allow writing to it.")
+def replacing(path: PathLike, overwrite: bool = True, ours: Callable[[Path], bool] = lambda _: False) -> Iterator[Path]:
+    """Yield a scratch path to make a file or folder at, which takes the place of `path` once it is whole.
+
+    Parameters
+    ----------
+    path
+        The output.
+    overwrite
+        Whether it may exist already.
+    ours
+        Given the path of a file within an earlier folder, relative to it, says whether we wrote that file. All other
+        files are the user's, and stay where they are.
+    """
+    with writing(path):
+        refuse_existing(path, overwrite)
+        target = Path(path).resolve()
+        if target.is_file() and not _may_write(target):
+            raise InputError(f"{path}: the file is read-only. Choose another name, or allow writing to it.")
+        remove_abandoned_drafts(target.parent)
+        draft = draft_path(target)
+        try:
             yield draft
             if draft.is_file():
-                with draft.open("rb+") as file:
-                    os.fsync(file.fileno())
-                if target.is_file():
-                    shutil.copymode(target, draft)
-            elif target.exists():
-                target.rename(old)
-            draft.replace(target)
+                _put_file(draft, target)
+            else:
+                _put_folder(draft, target, ours)
+        finally:
+            remove_draft(draft)
+
+
+@contextmanager
+def drafting_in(folder: Path) -> Iterator[Path]:
+    """Yield a scratch folder inside `folder`, for files that are to be moved there together once all are whole.
+
+    The folder is made if need be, and removed again if nothing comes of it.
+    """
+    is_new = not os.path.lexists(folder)
+    scratch = draft_path(folder / "files")
+    with writing(folder):
+        folder.mkdir(exist_ok=True)
+        try:
+            remove_abandoned_drafts(folder)
+            scratch.mkdir()
+            yield scratch
+        finally:
+            remove_draft(scratch)
+            if is_new:
+                _remove_if_empty(folder)
+
+
+def _put_file(draft: Path, target: Path) -> None:
+    with draft.open("rb+") as file:
+        os.fsync(file.fileno())
+    if target.is_file():
+        shutil.copymode(target, draft)
+    draft.replace(target)
+
+
+def _put_folder(draft: Path, target: Path, ours: Callable[[Path], bool]) -> None:
+    """Swap two folders. The user's files are put in the new one first, so that no moment finds them missing."""
+    if target.is_dir():
+        _carry_over(target, draft, ours)
+    # Not a draft's name: if the process is killed between the two renamings, this is the only copy.
+    earlier = target.parent / f".earlier-{uuid.uuid4().hex[:8]}{target.suffix}"
+    try:
+        if target.exists():
+            target.rename(earlier)
+        draft.replace(target)
     finally:
-        if os.path.lexists(old) and not os.path.lexists(target):
-            old.rename(target)
-        for leftover in (draft, old):
-            if os.path.isdir(leftover):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-                shutil.rmtree(leftover, ignore_errors=True)
-            elif os.path.lexists(leftover):
-                leftover.unlink()
+        if earlier.exists() and not target.exists():
+            earlier.rename(target)
+        remove_draft(earlier)
+
+
+def _carry_over(earlier: Path, draft: Path, ours: Callable[[Path], bool]) -> None:
+    """Give the draft every file, link and empty folder of the earlier folder that we did not write."""
+    for source in _leaves(earlier):
+        name = source.relative_to(earlier)
+        if ours(name):
+            continue
+        copy = draft / name
+        if os.path.lexists(copy):
+            if source.is_dir() and copy.is_dir() and not source.is_symlink():
+                continue
+            raise InputError(
+                f"{source}: this file is not as GeoMarkov wrote it, so the folder is left alone. Move the file away, "
+                "or choose another name."
+            )
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        if source.is_symlink():
+            copy.symlink_to(source.readlink())
+        elif source.is_dir():
+            copy.mkdir()
+        else:
+            try:
+                copy.hardlink_to(source)
+            except OSError:  # not every disk has links
+                shutil.copy2(source, copy)
+
+
+def remove_ours(folder: Path, ours: Callable[[Path], bool]) -> None:
+    """Remove the files that we wrote in a folder, and the folders that this empties, itself among them."""
+    folder = folder.resolve()
+    for path in list(_leaves(folder)):
+        if not ours(path.relative_to(folder)):
+            continue
+        if path.is_dir() and not path.is_symlink():
+            path.rmdir()
+        else:
+            path.unlink()
+        for parent in path.parents:
+            if not parent.is_relative_to(folder) or not _remove_if_empty(parent):
+                break
+
+
+def _remove_if_empty(folder: Path) -> bool:
+    try:
+        folder.rmdir()
+    except OSError:
+        return False
+    return True
+
+
+def _leaves(folder: Path) -> Iterator[Path]:
+    """Yield the files, links and empty folders at any depth within a folder. Links are not followed."""
+    for path in folder.iterdir():
+        if path.is_dir() and not path.is_symlink() and any(path.iterdir()):
+            yield from _leaves(path)
+        else:
+            yield path

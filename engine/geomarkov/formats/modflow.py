@@ -1,5 +1,6 @@
 """A MODFLOW 6 groundwater model, written by flopy."""
 
+import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,12 @@ from geomarkov.arrays import INACTIVE, Cells
 from geomarkov.errors import InputError
 from geomarkov.formats.fields import Fields, as_words
 
-NAME_FILE = "mfsim.nam"
+CHECKSUMS = ".geomarkov.sha256"
+"""Lists the files of an export as they were written, so that a later one can tell them from the modeller's."""
+_MODEL_FILES = (
+    "mfsim.nam", "site.nam", "site.tdis", "site.ims", "site.dis", "site.ic", "site.npf", "site.oc", "idomain.txt",
+    "k.txt", "porosity.txt", "facies.txt",
+)  # fmt: skip
 _UNITS = {"m": "meters", "ft": "feet", "cm": "centimeters"}
 
 
@@ -32,6 +38,35 @@ def write_modflow(folder: Path, fields: Fields, conductivity: Sequence[float], p
             within = folder / name.replace("facies", "realization") if coded > 1 else folder
             within.mkdir(exist_ok=True)
             _write_one(flopy.mf6, within, fields, cells[::-1, ::-1], conductivity, porosity)
+    written = sorted(path for path in folder.rglob("*") if path.is_file())
+    lines = [f"{_digest(path)}  {path.relative_to(folder).as_posix()}\n" for path in written]
+    (folder / CHECKSUMS).write_text("".join(lines), encoding="ascii", newline="\n")
+
+
+def exported_files(folder: Path) -> set[Path]:
+    """Return the files of an earlier export that nobody has changed since, relative to its folder."""
+    if not (folder / CHECKSUMS).is_file():
+        return _files_by_name(folder)
+    found = {Path(CHECKSUMS)}
+    for line in (folder / CHECKSUMS).read_text(encoding="ascii", errors="replace").splitlines():
+        digest, _, name = line.partition("  ")
+        if Path(name).name in _MODEL_FILES and (folder / name).is_file() and _digest(folder / name) == digest:
+            found.add(Path(name))
+    return found
+
+
+def _files_by_name(folder: Path) -> set[Path]:
+    """Return the files of an export that lists no checksums. `facies.txt` tells it from the modeller's own model."""
+    found = set[Path]()
+    for model in (folder, *folder.glob("realization_[0-9]*")):
+        if (model / "facies.txt").is_file() and (model / "site.nam").is_file():
+            found |= {(model / name).relative_to(folder) for name in _MODEL_FILES}
+    return found
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _write_one(

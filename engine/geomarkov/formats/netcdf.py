@@ -1,6 +1,7 @@
 """NetCDF 4, with the attributes of the CF conventions."""
 
 import json
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,7 @@ def write_netcdf(path: Path, fields: Fields) -> None:
                 else:
                     _variable(file, name, values.dtype == np.uint8, fields)[:] = values
     except RuntimeError as error:
+        os.truncate(path, 0)  # the library keeps a file open that it failed to close, and the disk would stay full
         raise OSError(str(error)) from None
 
 

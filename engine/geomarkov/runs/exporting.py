@@ -10,10 +10,10 @@ from geomarkov.arrays import INACTIVE
 from geomarkov.errors import InputError
 from geomarkov.formats.cell_table import write_cell_table
 from geomarkov.formats.fields import Fields
-from geomarkov.formats.files import PathLike, replacing
+from geomarkov.formats.files import PathLike, replacing, writing
 from geomarkov.formats.grdecl import write_grdecl
 from geomarkov.formats.gslib import write_gslib, write_sgems
-from geomarkov.formats.modflow import NAME_FILE, write_modflow
+from geomarkov.formats.modflow import exported_files, write_modflow
 from geomarkov.formats.netcdf import write_netcdf
 from geomarkov.formats.npy import write_npy, write_npz
 from geomarkov.formats.vti import write_vti
@@ -52,8 +52,9 @@ def format_of(path: PathLike, summary: bool) -> str:
 def write_fields(path: PathLike, fields: Fields, project: Project | None, overwrite: bool) -> None:
     """Write in the format that the extension names. `project` gives a MODFLOW model its conductivities."""
     if (suffix := format_of(path, not fields.realizations)) == ".mf6":
+        earlier = _earlier_model(Path(path))
         properties = _hydraulics(path, fields.facies, project)
-        with replacing(path, overwrite) as draft:
+        with replacing(path, overwrite, earlier.__contains__) as draft:
             write_modflow(draft, fields, *properties)
     else:
         with replacing(path, overwrite) as draft:
@@ -72,10 +73,20 @@ def summary_fields(ensemble: Ensemble, unit: str) -> Fields:
     return Fields(ensemble.grid, ensemble.facies, unit, names, arrays(), len(names) - 1)
 
 
+def _earlier_model(folder: Path) -> set[Path]:
+    """Return the files that an earlier export left in a folder, refusing a folder that has only others."""
+    with writing(folder):
+        if not folder.is_dir() or not any(folder.iterdir()):
+            return set()
+        found = exported_files(folder)
+    if not found:
+        raise InputError(
+            f"{folder}: this folder is not a MODFLOW model from GeoMarkov, so it is left alone. Choose another name."
+        )
+    return found
+
+
 def _hydraulics(path: PathLike, facies: Sequence[str], project: Project | None) -> tuple[list[float], list[float]]:
-    folder = Path(path)
-    if folder.is_dir() and any(folder.iterdir()) and not any([*folder.glob(NAME_FILE), *folder.glob(f"*/{NAME_FILE}")]):
-        raise InputError(f"{path}: this folder is not a MODFLOW model, so it is left alone. Choose another name.")
     if project is None or project.names != tuple(facies):
         raise InputError(f"{path}: a MODFLOW model needs conductivities. Give a project that has the run's facies.")
     return hydraulics(project)

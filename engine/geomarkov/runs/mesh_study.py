@@ -1,7 +1,6 @@
 """Running a model file of Stien et al., and writing the files that their report lists."""
 
 import shutil
-import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from geomarkov.arrays import AXES, Cells
-from geomarkov.formats.files import PathLike, refuse_existing, writing
+from geomarkov.formats.files import PathLike, drafting_in, refuse_existing, refuse_input, writing
 from geomarkov.formats.grid_text import TOP_DOWN, listed
 from geomarkov.formats.mesh_table import mesh_table
 from geomarkov.formats.toml import to_toml
@@ -50,25 +49,27 @@ def run_study(
 
     project = by_mesh(replace(study.project, simulation=replace(study.project.simulation, seed=seed)), **settings)
     folder, count = Path(f"{study.prefix}0").parent, project.simulation.count
+    refuse_input(f"{study.prefix}0.txt", study.inputs.values())
     refuse_existing(f"{study.prefix}0.txt", overwrite)
     usable_threads(project, 1, 1)
     project = fit_mesh(project) if study.estimate else project
     simulator = MeshSimulator(project._case, project.simulation.all_settings, Monitor())
     with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
-            output = _Output(study, project, Path(scratch))
-            output.begin()
-            for index in range(count):
-                if project.start and project.start.mask is not None:
-                    output.iterate(simulator, index, lambda share: advance(share / count))
-                else:
-                    output.grid(f"{index}.txt", simulator.realize(seed, index, Monitor()).cells)
-                    advance(1 / count)
-            targets = {draft: Path(study.prefix + draft.name) for draft in sorted(Path(scratch).iterdir())}
-            for target in targets.values():
-                refuse_existing(target, overwrite)
-            return [draft.replace(target) for draft, target in targets.items()]
+        folder.parent.mkdir(parents=True, exist_ok=True)
+    with drafting_in(folder) as scratch:
+        output = _Output(study, project, scratch)
+        output.begin()
+        for index in range(count):
+            if project.start and project.start.mask is not None:
+                output.iterate(simulator, index, lambda share: advance(share / count))
+            else:
+                output.grid(f"{index}.txt", simulator.realize(seed, index, Monitor()).cells)
+                advance(1 / count)
+        targets = {draft: Path(study.prefix + draft.name) for draft in sorted(scratch.iterdir())}
+        for target in targets.values():
+            refuse_input(target, study.inputs.values())
+            refuse_existing(target, overwrite)
+        return [draft.replace(target) for draft, target in targets.items()]
 
 
 class _Output:
