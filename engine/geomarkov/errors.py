@@ -1,6 +1,7 @@
 """The errors that the engine raises on purpose."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 
@@ -24,6 +25,18 @@ class ModelError(InputError):
 
 class BalanceError(ModelError):
     """Entries that are each possible, but cannot hold together with the proportions."""
+
+
+class DamagedRunError(InputError):
+    """A stored realization that cannot be read as it was written. `repair_run` makes it again.
+
+    `path` is the run's folder, and `index` the realization's number, from 0.
+    """
+
+    def __init__(self, message: str, path: Path | None = None, index: int = 0) -> None:
+        super().__init__(message)
+        self.path = path
+        self.index = index
 
 
 class Stopped(Exception):

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from geomarkov.formats.files import replacing
 from geomarkov.methods.method import Parked
 
 GROUP = "details"
+BY_TPROGS = "Made by T-PROGS"
+"""How the summary begins of a realization that was read from TSIM's file."""
 
 
 class Details:
@@ -36,7 +37,7 @@ class Details:
     def parked(self, index: int) -> Parked | None:
         try:
             return dict(np.load(io.BytesIO(self._read(f"{index}.npz")), allow_pickle=False))
-        except (ValueError, EOFError, OSError, zipfile.BadZipFile):
+        except (ValueError, EOFError, OSError, RuntimeError, zipfile.BadZipFile):
             return None
 
     def park(self, index: int, arrays: Parked) -> None:
@@ -55,7 +56,11 @@ class Details:
     def _write(self, name: str, data: bytes) -> None:
         if self._folder:
             self._folder.mkdir(exist_ok=True)
-            with replacing(self._folder / name) as draft:
+            draft = self._folder / f"{name}.partial"  # a store has one writer, so the name is free
+            try:
                 draft.write_bytes(data)
+                draft.replace(self._folder / name)
+            finally:
+                draft.unlink(missing_ok=True)
         else:
             self._held[name] = data

@@ -1,9 +1,7 @@
 """A run: realizations, with all that is needed to make them again."""
 
-import shutil
 import threading
 from collections.abc import Iterator
-from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +9,18 @@ import numpy as np
 import zarr
 
 from geomarkov.arrays import INACTIVE, Cells, Floats
-from geomarkov.errors import InputError
-from geomarkov.formats.files import PathLike, replacing, writing
+from geomarkov.errors import DamagedRunError, InputError
+from geomarkov.formats.files import PathLike, remove_ours, replacing, writing
 from geomarkov.methods.method import Realization
-from geomarkov.project.details import Details
-from geomarkov.project.file import check_format, parse_project, project_text
-from geomarkov.project.keeping import InMemory, Keeper, OnDisk, new_store
+from geomarkov.methods.registry import find_method
+from geomarkov.project.changes import changes_since
+from geomarkov.project.details import BY_TPROGS, Details
+from geomarkov.project.file import project_text
+from geomarkov.project.keeping import UNREADABLE, InMemory, Keeper, OnDisk, is_store_file, new_store
+from geomarkov.project.lock import sole_writer
 from geomarkov.project.project import Project
+from geomarkov.project.recipe import IMPORTED, as_stored, project_of, recipe_of, revision_of
 from geomarkov.site.facies import index_of
-from geomarkov.version import __version__
-
-FORMAT = 1
-_DAMAGE = (OSError, ValueError, KeyError, TypeError, RuntimeError)
 
 
 class Run:
@@ -35,6 +33,8 @@ class Run:
         self._keeper: Keeper = group if isinstance(group, InMemory) else OnDisk(group, project)
         self._project, self._path, self._lock = project, path, threading.Lock()
         self._details, self._finished = Details(path), self._keeper.done()
+        self._repairable = False
+        """Whether reading has met damage that this version can mend."""
 
     def __repr__(self) -> str:
         return f"Run({len(self)} of {self.count} realizations of {self.project.grid.shape})"
@@ -93,22 +93,76 @@ class Run:
             raise IndexError(f"the run has realizations 0 to {self.count - 1}, and no {index}")
         if index % self.count not in self._finished:
             raise InputError(f"realization {index} is not finished. Simulate again to resume the run.")
+        index %= self.count
         try:
-            cells = self._keeper.read(name, index % self.count)
-        except _DAMAGE:
-            cells = None
-        if cells is None or self._highest(name, cells) >= len(self.project.names):
-            raise InputError(
-                f"{self.path}: realization {index} is damaged or missing. Copy the run again, or make it anew."
-            )
+            cells = self._keeper.read(name, index)
+        except UNREADABLE:
+            raise self._damage(index) from None
+        if not self._is_whole(name, index, cells):
+            raise self._damage(index)
         return cells
 
-    def _highest(self, name: str, cells: Cells) -> int:
-        """Return the highest code among the cells that should hold a facies."""
-        if name == "facies" and self.project.simulation.in_time and cells.min() != INACTIVE:
-            return int(cells[cells != INACTIVE].max())  # time may run out below the top
-        return int(
-            (cells[self.project.active] if name == "facies" and self.project.active is not None else cells).max()
+    def _is_whole(self, name: str, index: int, cells: Cells) -> bool:
+        """Tell whether every cell that should hold a facies does. A chunk that is missing reads as inactive cells."""
+        project = self.project
+        due = cells[project.active] if name == "facies" and project.active is not None else cells
+        if due.max(initial=0) < len(project.names):
+            return True
+        if name != "facies" or not project.simulation.in_time:
+            return False
+        # Time may run out below the top of the grid, so here inactive cells alone prove nothing.
+        if due[due != INACTIVE].max(initial=0) >= len(project.names):
+            return False
+        if self._keeper.has_every_chunk(name, index):
+            return True
+        piled = project.timeline.to_thickness(self.in_time(index))
+        return np.array_equal(due, piled if project.active is None else piled[project.active])
+
+    def _damage(self, index: int) -> DamagedRunError:
+        if obstacle := self._obstacle:
+            remedy = (
+                f"It cannot be made again here, since {obstacle}. Copy the run again; the others can still be used."
+            )
+        else:
+            self._repairable = True
+            remedy = "Make it again with geomarkov repair, or copy the run again."
+        return DamagedRunError(f"{self.path}: realization {index} is damaged or missing. {remedy}", self.path, index)
+
+    def damaged(self) -> list[int]:
+        """Read every finished realization, and return the indices of those that are damaged or missing.
+
+        Returns
+        -------
+        list of int
+            The realizations that `repair_run` would make again. A run stored without checksums shows only the damage
+            that leaves a chunk unreadable, or a cell without a facies.
+        """
+        found = []
+        for index in self.finished:
+            try:
+                self._read("facies", index)
+                if self.project.simulation.in_time:
+                    self._read("facies_in_time", index)
+            except DamagedRunError:
+                found.append(index)
+        return found
+
+    @property
+    def _imported(self) -> bool:
+        """Whether the realizations were read from TSIM's files. In format 1 only their remarks tell."""
+        return revision_of(self._keeper.recipe) == IMPORTED or str(self.details(0).get("summary")).startswith(BY_TPROGS)
+
+    @property
+    def _obstacle(self) -> str:
+        """Why this version must not make any of the run's realizations, or "" if it may."""
+        recipe, method = self._keeper.recipe, find_method(self.project.simulation.method)
+        if self._imported:
+            return "the realizations were read from the files of T-PROGS"
+        if revision_of(recipe) == method.revision:
+            return ""
+        return (
+            f"GeoMarkov {recipe.get('version')} began the run with revision {revision_of(recipe)} of the "
+            f"{method.name} method, and this version has revision {method.revision}, which draws other cells"
         )
 
     def probability(self, facies: str | int) -> Floats:
@@ -121,7 +175,7 @@ class Run:
     def save(self, path: PathLike, *, overwrite: bool = False) -> "Run":
         """Copy the finished realizations to a store on disk, and return that run."""
         refuse_foreign(path)
-        with replacing(path, overwrite) as draft:
+        with sole_writer(path), replacing(path, overwrite, is_store_file) as draft:
             copy = Run(new_store(self.project, draft, self._keeper.recipe), self.project, draft)
             for index in self.finished:
                 timed = self.in_time(index) if self.project.simulation.in_time else None
@@ -141,8 +195,16 @@ class Run:
                 self._keeper.write("facies_in_time", index, timed)
             self._details.finish(index, made.details)
             with self._lock:
-                self._keeper.mark_done(index)
+                self._keeper.mark(index, True)
                 self._finished.add(index)
+
+    def _unmark(self, indices: list[int]) -> None:
+        """Count realizations as not finished, so that they are made again."""
+        with writing(self.path or "memory"), self._lock:
+            for index in indices:
+                self._keeper.mark(index, False)
+                self._finished.discard(index)
+            self._repairable = False
 
 
 def open_run(path: PathLike) -> Run:
@@ -151,61 +213,112 @@ def open_run(path: PathLike) -> Run:
 
 
 def begin_run(project: Project, path: PathLike | None, overwrite: bool) -> Run:
-    """Return a run to fill: a new one, or the unfinished one at `path` if it has the same recipe."""
-    project = _as_stored(project)
-    recipe = {"format": FORMAT, "version": __version__, "project": project_text(project)}
+    """Return a run to fill: a new one, or the one at `path` if it has the same recipe and lacks a sound realization.
+
+    The caller holds `sole_writer(path)` for as long as it fills the run.
+    """
+    project = as_stored(project)
+    recipe = recipe_of(project)
     if path is None:
         return Run(InMemory(recipe), project, None)
     refuse_foreign(path)
-    if Path(path).exists() and not overwrite and is_run(path):
+    if not overwrite and (is_run(path) or has_arrays_of_a_run(path)):
         earlier = _open(path, "r+")
         # Its project is written anew, since an earlier version may have left out what has a default.
-        if not earlier.complete and project_text(_as_stored(earlier.project)) == recipe["project"]:
-            return earlier
-    with replacing(path, overwrite) as draft:
+        if project_text(as_stored(earlier.project)) != recipe["project"]:
+            cause = f"and cannot be resumed, since {_difference(earlier.project, project)}"
+            raise _taken(earlier, cause)
+        damaged = earlier.damaged()
+        if earlier.complete and not damaged:
+            raise _taken(earlier, "and is finished")
+        _refuse_other_algorithm(earlier)
+        earlier._unmark(damaged)
+        return earlier
+    with replacing(path, overwrite, is_store_file) as draft:
         if not draft.parent.is_dir():
             raise FileNotFoundError(2, "No such folder")
         new_store(project, draft, recipe)
     return Run(zarr.open_group(Path(path), mode="r+"), project, Path(path))
 
 
-def _as_stored(project: Project) -> Project:
-    """Return a project with every setting spelled out, and without the models that the run does not use."""
-    simulation = replace(project.simulation, settings=asdict(project.simulation.all_settings))
-    used = tuple(each for each in project.alternatives if any(unit.model == each.name for unit in project.site.units))
-    return replace(project, alternatives=used, simulation=simulation)
+def imported_run(project: Project) -> Run:
+    """Return an empty run in memory, for realizations that another program made."""
+    project = as_stored(project)
+    return Run(InMemory(recipe_of(project, IMPORTED)), project, None)
 
 
-def delete_run(path: PathLike) -> None:
-    """Remove a stored run from the disk."""
+def unmark_damaged(path: PathLike) -> list[int]:
+    """Count a stored run's damaged realizations as not finished, so that resuming makes them. Return their indices."""
+    if damaged := open_run(path).damaged():
+        with sole_writer(path):
+            run = _open(path, "r+")
+            _refuse_other_algorithm(run)
+            run._unmark(damaged)
+    return damaged
+
+
+def _refuse_other_algorithm(run: Run) -> None:
+    if obstacle := run._obstacle:
+        raise InputError(
+            f"{run.path}: no realization can be added or made again, since {obstacle}. Nothing was changed, and what "
+            "the run holds can still be reviewed and exported. For a whole run, make a new one under another name."
+        )
+
+
+def _taken(earlier: Run, cause: str) -> InputError:
+    """Return the error for a place that holds a run, which says what replacing that would cost."""
+    held = "1 finished realization" if len(earlier) == 1 else f"{len(earlier):,} finished realizations"
+    return InputError(
+        f"{earlier.path}: it exists already, {cause}. Choose another name to keep it: --force would delete its {held}."
+    )
+
+
+def _difference(earlier: Project, now: Project) -> str:
+    """Say in a few words why two projects are not one recipe."""
+    for name in ("method", "seed", "count"):
+        was, asked = getattr(earlier.simulation, name), getattr(now.simulation, name)
+        if was != asked:
+            return f"its {name} is {was}, not {asked}"
+    changed = changes_since(earlier, now)
+    return f"it was begun before a change to the {', the '.join(changed) or 'project or its settings'}"
+
+
+def delete_run(path: PathLike) -> bool:
+    """Remove a stored run from the disk. Files that the user put in its folder stay; return whether there are any."""
     refuse_foreign(path)
-    with writing(path):
-        shutil.rmtree(path)
+    with sole_writer(path), writing(path):
+        remove_ours(Path(path), is_store_file)
+    return Path(path).exists()
 
 
 def is_run(path: PathLike) -> bool:
     try:
         return "geomarkov" in zarr.open_group(Path(path), mode="r").attrs
-    except _DAMAGE:
+    except UNREADABLE:
         return False
+
+
+def has_arrays_of_a_run(path: PathLike) -> bool:
+    """Tell whether a folder is or was a run, even if its description can no longer be read."""
+    return all(Path(path, name, "zarr.json").is_file() for name in ("facies", "done"))
 
 
 def refuse_foreign(path: PathLike) -> None:
     """Never replace a folder that holds anything but a run."""
-    if Path(path).is_dir() and any(Path(path).iterdir()) and not is_run(path):
-        raise InputError(f"{path}: this folder is not a GeoMarkov run, so it is left alone. Choose another name.")
+    with writing(path):
+        if Path(path).is_dir() and any(Path(path).iterdir()) and not is_run(path) and not has_arrays_of_a_run(path):
+            raise InputError(f"{path}: this folder is not a GeoMarkov run, so it is left alone. Choose another name.")
 
 
 def _open(path: PathLike, mode: Any) -> Run:
-    if not is_run(path):
+    if not is_run(path) and not has_arrays_of_a_run(path):
         cause = "this is not a GeoMarkov run" if Path(path).exists() else "there is no such run"
         raise InputError(f"{path}: {cause}. Give the folder that simulate wrote.")
     try:
         group = zarr.open_group(Path(path), mode=mode)
         recipe: Any = group.attrs["geomarkov"]
-        check_format(recipe["format"], FORMAT)
-        return Run(group, parse_project(recipe["project"], "its project"), Path(path))
+        return Run(group, project_of(recipe), Path(path))
     except InputError as error:
         raise error.at(path) from None
-    except _DAMAGE as error:
+    except UNREADABLE as error:
         raise InputError(f"{path}: the run is damaged ({error}). Copy it again, or make it anew.") from None

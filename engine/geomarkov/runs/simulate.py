@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from geomarkov.analysis.ensemble import Ensemble
@@ -18,8 +17,9 @@ from geomarkov.limits import require_memory
 from geomarkov.methods.crew import Crew, ahead
 from geomarkov.methods.method import Realization
 from geomarkov.methods.monitor import Monitor, Progress, Relay
+from geomarkov.project.lock import sole_writer
 from geomarkov.project.project import Project, Simulation
-from geomarkov.project.store import Run, begin_run
+from geomarkov.project.store import Run, begin_run, open_run, unmark_damaged
 from geomarkov.runs.cluster import Cluster
 from geomarkov.runs.distributing import make_on_cluster, ready_to_send
 from geomarkov.runs.making import Maker, bytes_needed
@@ -66,21 +66,85 @@ def simulate_project(
     it is made. A stopped run returns with what it has, and the same call with the same `path` finishes it. An
     `ensemble` takes in each realization of the run as it comes. With the address of a Dask `scheduler`, its workers
     make the realizations in place of the threads.
+
+    A store has one writer at a time: a second is refused. So is finishing a run that another revision of the method
+    began. With `overwrite`, files of the user's own in the store's folder are kept.
     """
     monitor = monitor or Monitor()
-    if scheduler:
-        with Cluster(scheduler) as cluster:
-            try:
-                sent = ready_to_send(project, monitor)
-            except Stopped:
-                return begin_run(project, path, overwrite)
-            filling = _Filling(begin_run(project, path, overwrite), ensemble, monitor)
-            with suppress(Stopped):
-                make_on_cluster(cluster, sent, filling.lacking, monitor, filling.keep)
-        return filling.run
+    with sole_writer(path):
+        if scheduler:
+            return _simulate_on_cluster(project, path, overwrite, scheduler, monitor, ensemble)
+        return _simulate_here(project, path, overwrite, threads, monitor, ensemble)
+
+
+def repair_run(
+    path: PathLike, *, threads: int | None = None, monitor: Monitor | None = None, scheduler: str | None = None
+) -> list[int]:
+    """Check every realization of a stored run, and make again those that are damaged or missing.
+
+    The run holds its own project and seed, so each comes back as it was. Those that a stopped run never made are made
+    too. The sound ones are not touched.
+
+    Parameters
+    ----------
+    path
+        The run's folder.
+    threads, monitor, scheduler
+        As for `simulate_project`.
+
+    Returns
+    -------
+    list of int
+        The indices of the realizations that were made. It is empty if the run was sound and complete.
+
+    Raises
+    ------
+    InputError
+        If another revision of the method, or T-PROGS, made the run. Nothing is changed then.
+
+    Examples
+    --------
+    >>> gm.repair_run("run.zarr")  # doctest: +SKIP
+    [3]
+    """
+    unmark_damaged(path)
+    before = open_run(path)
+    if before.complete:
+        return []
+    after = simulate_project(before.project, path=path, threads=threads, monitor=monitor, scheduler=scheduler)
+    return sorted(set(after.finished) - set(before.finished))
+
+
+def _simulate_on_cluster(
+    project: Project,
+    path: PathLike | None,
+    overwrite: bool,
+    scheduler: str,
+    monitor: Monitor,
+    ensemble: Ensemble | None,
+) -> Run:
+    with Cluster(scheduler) as cluster:
+        try:
+            sent = ready_to_send(project, monitor)
+        except Stopped:
+            return begin_run(project, path, overwrite)
+        filling = _Filling(begin_run(project, path, overwrite), ensemble, monitor)
+        with suppress(Stopped):
+            make_on_cluster(cluster, sent, filling.lacking, monitor, filling.keep)
+    return filling.run
+
+
+def _simulate_here(
+    project: Project,
+    path: PathLike | None,
+    overwrite: bool,
+    threads: int | None,
+    monitor: Monitor,
+    ensemble: Ensemble | None,
+) -> Run:
     side_by_side = usable_threads(project, threads, project.simulation.count)
-    # A place that is taken or barred is dealt with first. Elsewhere the first realization need not wait for its store.
-    resuming = path is not None and (os.path.lexists(path) or not os.access(Path(path).parent, os.W_OK))
+    # A place that is taken is dealt with first. Elsewhere the first realization need not wait for its store.
+    resuming = path is not None and os.path.lexists(path)
     with Crew(threads or _cores()) as crew:
         try:
             with crew.at_work():
