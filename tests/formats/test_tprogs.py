@@ -145,7 +145,8 @@ def test_the_grid_turns_about_its_centre_and_a_positive_dip_rises(tmp_path):
     assert project.grid.shape == (11, 7, 21)
     assert_allclose([east[3, 5], north[3, 5], project.grid.centres("z")[10]], [100, 200, 1])
     assert_allclose([east[4, 5], north[3, 6]], [106, 198])
-    assert (project.site.directions.azimuth, project.site.directions.dip) == (120, -5)
+    assert project.site.directions.azimuth == 120
+    assert project.site.directions.dip == pytest.approx(-2 - np.degrees(np.arctan(np.sin(np.radians(3)))))
     assert any("own dip of 2°" in note for note in notes)
 
 
@@ -155,7 +156,8 @@ def test_files_of_angles_are_in_degrees_and_tenths(tmp_path):
         (tmp_path / name).write_bytes(records(angles))
     project = read(study(tmp_path))[0]
     assert_array_equal(project.site.directions.bearings(project.grid), angles)
-    assert_allclose(project.site.directions.dip.values, -angles / 10, rtol=1e-6)
+    slopes = np.tan(np.radians(project.site.directions.dip.values))
+    assert_allclose(slopes, -np.sin(np.radians(angles / 10)), rtol=1e-6)
 
 
 def test_a_model_that_mcmod_only_warns_of_is_mended_and_said_so(tmp_path):
@@ -190,7 +192,7 @@ def test_parameters_are_known_by_their_content(tmp_path):
 
 def test_a_project_comes_back_from_its_parameter_files(tmp_path):
     project = read(study(tmp_path, grid="0 12 2\n0 10 6\n0 20 .1", angles="15 0\n0 -3"))[0]
-    project = set_directions(project, apex=(10, -20), dip_azimuth=5)
+    project = set_directions(project, apex=(10, -20), dip=3, dip_azimuth=5)
     assert "dip azimuth" in write_tprogs(project, tmp_path / "out")[0]
     back = read([tmp_path / "out/tsim.par"])[0]
     assert_allclose([back.grid.origin, back.grid.cell], [project.grid.origin, project.grid.cell], atol=1e-8)

@@ -9,6 +9,7 @@ import numpy as np
 from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, decode, read_bytes
 
+INTEGER_BYTES = (1, 2, 4)
 _TEXT_HEAD = re.compile(r"\s*([1-5])[ \t]*\n\s*(\d+(?:[ \t,]+\d+)*)[ \t]*\n")
 
 
@@ -45,8 +46,14 @@ def read_grid(path: PathLike) -> np.ndarray:
     return values.reshape([*shape, 1, 1][2::-1])
 
 
-def write_grid(path: Path, values: np.ndarray, binary: bool) -> None:
-    """Write whole numbers [z, y, x]. Binary ones take one byte if they fit, as in the published build, or else four."""
+def check_width(integer_bytes: int) -> None:
+    """Refuse a width of integers that no build of TSIM has."""
+    if integer_bytes not in INTEGER_BYTES:
+        raise InputError(f"TSIM has no integers of {integer_bytes} bytes. Give 1, 2 or 4, as your tsim.inc declares.")
+
+
+def write_grid(path: Path, values: np.ndarray, binary: bool, integer_bytes: int = 1) -> None:
+    """Write whole numbers [z, y, x]. In a binary file each takes `integer_bytes`, which a build of TSIM fixes."""
     if not binary:
         with path.open("w", encoding="ascii", newline="\n") as file:
             file.write("3\n" + "".join(f"{count:10d}" for count in values.shape[::-1]) + "\n")
@@ -54,9 +61,16 @@ def write_grid(path: Path, values: np.ndarray, binary: bool) -> None:
             lines = np.array([f"{value:4d}\n" for value in range(low, int(values.max()) + 1)], object)
             file.writelines("".join(lines[layer.ravel().astype(int) - low]) for layer in values)
         return
+    kind = np.dtype(f"<i{integer_bytes}")
+    for extreme in (values.min(), values.max()):
+        if not np.iinfo(kind).min <= extreme <= np.iinfo(kind).max:
+            raise InputError(
+                f"{path.name} would hold {extreme:g}, which a {integer_bytes}-byte integer cannot. Use a build of TSIM "
+                "with wider integers, and give their width."
+            )
     records = np.array([3], "<i4"), np.array(values.shape[::-1], "<i4")
     with path.open("wb") as stream:
-        for record in (*records, values.astype("i1" if np.abs(values).max() < 128 else "<i4")):
+        for record in (*records, values.astype(kind)):
             mark = np.array(record.nbytes, "<i4").tobytes()
             stream.writelines((mark, record.tobytes(), mark))
 

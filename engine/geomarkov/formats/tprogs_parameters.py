@@ -64,6 +64,8 @@ class Tsim:
     """Its form, and the ratio of singular values."""
     quench: tuple[float, ...] = (4, 0.00001, -1, 0.4)
     """Its sweeps, tolerance, weighting and determinant limit."""
+    output: str = "sim.asc"
+    """The name of a single realization's file. Several have their numbers after it."""
 
 
 class _Lines:
@@ -149,7 +151,7 @@ def read_mcmod(path: PathLike) -> Mcmod:
 
 def read_tsim(path: PathLike) -> Tsim:
     lines = _Lines(read_text(path)[0], path)
-    shares, _, _ = lines.proportions(), lines.name("the output file"), lines.whole("the output form")
+    shares, output, _ = lines.proportions(), lines.name("the output file"), lines.whole("the output form")
     lines.whole("the debugging level")
     lines.name("the debugging file")
     seed, count, axes = lines.whole("the seed"), lines.whole("the number of simulations", 1, 1e6), []
@@ -184,6 +186,7 @@ def read_tsim(path: PathLike) -> Tsim:
         neighbours,
         cokriging,
         tuple(quench),
+        output,
     )
 
 
@@ -206,7 +209,7 @@ def mcmod_text(model: Mcmod) -> str:
 def tsim_text(run: Tsim) -> str:
     grid = zip(AXES, zip(run.corner, run.shape, run.cell, strict=True), strict=True)
     lines = [
-        *_head(run.proportions), ("sim.asc", "output file"), ([2], "output form: 1 binary, 2 text"),
+        *_head(run.proportions), (run.output, "output file"), ([2], "output form: 1 binary, 2 text"),
         ([1], "debugging level"), ("tsim.dbg", "debugging file"), ([run.seed], "seed"), ([run.count], "simulations"),
         *((values, f"{axis}: corner, cells, size") for axis, values in grid),
         (run.neighbours, "least and most neighbours"), (run.cokriging[:1], "form of cokriging"),
@@ -244,3 +247,33 @@ def named_beside(parameters: Path, name: str) -> Path | None:
         return next(filter(Path.is_file, beside), None)
     except (OSError, ValueError):
         return None
+
+
+def numbered_files(folder: Path, name: str) -> list[Path]:
+    """Return the realizations that TSIM wrote under a name, in their order: sim.asc, or sim.asc1, sim.asc2 and so on.
+
+    Some builds put the number before the extension, as we do.
+    """
+    given = Path(name)
+    pattern = re.compile(rf"{re.escape(given.stem)}(\d*){re.escape(given.suffix)}(\d*)", re.IGNORECASE)
+    numbers = {}
+    for path in folder.iterdir() if folder.is_dir() else ():
+        if (found := pattern.fullmatch(path.name)) and path.is_file():
+            numbers[path] = int(found[1] + found[2] or 0)
+    return sorted(numbers, key=lambda path: (numbers[path], path.name))
+
+
+def realizations_of(parameters: Path, run: Tsim) -> list[Path]:
+    """Find the grids that TSIM's parameters ask for, where `named_beside` looks. Those past their count are older."""
+    written = Path(run.output.replace("\\", "/"))
+    for folder in (
+        parameters.parent / written.parent,
+        parameters.absolute().parent.parent / written.parent,
+        parameters.parent,
+    ):
+        found = numbered_files(folder, written.name) if written.name else []
+        single = [path for path in found if path.name.casefold() == written.name.casefold()]
+        several = [path for path in found if path not in single]
+        if found:
+            return (single or several)[:1] if run.count == 1 else (several or single)[: run.count]
+    return []

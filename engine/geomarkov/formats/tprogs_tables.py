@@ -43,11 +43,35 @@ def read_points(path: PathLike, size: int) -> tuple[list[str], Floats]:
     return [re.sub(r"^\d+\s*[=:-]\s*(?=\S)", "", name) for name in names[3 : 3 + size]], rows[:, : 3 + size]
 
 
-def holes_of_points(rows: Floats, names: Sequence[str], grid: Grid) -> Boreholes | None:
+def as_tsim_places(rows: Floats, grid: Grid) -> Floats:
+    """Return the one point that TSIM keeps in each cell, raised or lowered to the level of the cell's centre.
+
+    That is the first hard point in the file or, if the cell has none, the last soft one. Points outside the grid are
+    treated alike, as if its cells went on.
+    """
+    rows = rows[rows[:, 3:].any(axis=1)]
+    places = np.column_stack([*grid.to_grid(rows[:, 0], rows[:, 1]), rows[:, 2]])
+    in_cells = np.round((places - grid.origin) / grid.cell, 7)
+    # To TSIM a point on the grid's east or north face is outside. A hole there would fix cells here, so it is left out.
+    on_a_far_face = (in_cells[:, :2] == grid.shape[:2]).any(axis=1)
+    rows, in_cells = rows[~on_a_far_face], in_cells[~on_a_far_face]
+    cells = np.floor(in_cells)
+    cells[(in_cells[:, 2] > -1) & (in_cells[:, 2] < 0), 2] = 0  # Fortran rounds toward zero
+    position = np.arange(len(rows))
+    is_hard = (rows[:, 3:] == 1).any(axis=1)
+    ranked = np.lexsort((np.where(is_hard, position, -position), ~is_hard))
+    winners = ranked[np.unique(cells[ranked], axis=0, return_index=True)[1]]
+    kept = rows[winners]
+    kept[:, 2] = grid.origin[2] + (cells[winners, 2] + 0.5) * grid.cell[2]
+    return kept
+
+
+def holes_of_points(rows: Floats, names: Sequence[str], grid: Grid, spacing: float | None = None) -> Boreholes | None:
     """Return points as holes, one for each x and y. Of points in one place the first counts, as in T-PROGS.
 
-    A point reaches halfway to the next if that follows at the usual spacing. Otherwise it reaches half of that, and no
-    farther than its cell unless the spacing is wider than cells are. A hole of one point fills its cell.
+    A point reaches halfway to the next if that follows at the `spacing`, by default the usual one. Otherwise it
+    reaches half of that, and no farther than its cell unless the spacing is wider than cells are. A hole of one point
+    fills its cell.
     """
     rows = rows[rows[:, 3:].any(axis=1)]
     rows = rows[np.unique(rows[:, :3], axis=0, return_index=True)[1]]
@@ -56,7 +80,8 @@ def holes_of_points(rows: Floats, names: Sequence[str], grid: Grid) -> Boreholes
     z, chances, (floor, dz) = rows[:, 2], rows[:, 3:], (grid.origin[2], grid.cell[2])
     new = np.r_[True, np.diff(rows[:, :2], axis=0).any(axis=1)]
     gaps = np.r_[np.where(new, np.inf, np.diff(z, prepend=0)), np.inf]
-    spacing = float(np.median(gaps[np.isfinite(gaps)])) if not new.all() else dz
+    if spacing is None:
+        spacing = float(np.median(gaps[np.isfinite(gaps)])) if not new.all() else dz
     joined, below = gaps <= 1.5 * spacing, floor + np.floor(np.round((z - floor) / dz, 7)) * dz
     base, top = z - np.where(joined, gaps, spacing)[:-1] / 2, z + np.where(joined, gaps, spacing)[1:] / 2
     if spacing < 1.01 * dz:

@@ -10,51 +10,130 @@ import numpy as np
 
 from geomarkov.arrays import INACTIVE, Cells
 from geomarkov.errors import InputError
-from geomarkov.formats.files import PathLike, refuse_existing
-from geomarkov.formats.tprogs_grid import read_grid, write_grid
+from geomarkov.formats.files import PathLike, refuse_existing, refuse_input, writing
+from geomarkov.formats.tprogs_grid import check_width, read_grid, write_grid
+from geomarkov.formats.tprogs_parameters import numbered_files, read_tsim, realizations_of
 from geomarkov.methods.method import Realization
+from geomarkov.project.details import BY_TPROGS
 from geomarkov.project.project import Project, Simulation
-from geomarkov.project.store import Run, begin_run
-from geomarkov.project.tprogs.writing import write_all
+from geomarkov.project.store import Run, imported_run
+from geomarkov.project.tprogs.writing import Writers, write_all
 from geomarkov.site.cubes import cell_name
 
-_ORIGIN = "Made by T-PROGS"
+GRID_BYTES = 1
+"""The usual width of the integers in a binary realization, as in the published build of TSIM."""
 
 
 def read_tprogs_run(
     project: Project, files: Sequence[PathLike], path: PathLike | None = None, *, overwrite: bool = False
 ) -> Run:
-    """Return TSIM's grid files, text or binary, as a run of a project, ordered by the numbers in their names."""
+    """Return TSIM's realizations as a run of a project, ordered by the numbers in their names.
+
+    Parameters
+    ----------
+    project
+        The study that made them.
+    files
+        Grid files, text or binary. TSIM's parameter file, its folder, or the name of its output (`sim.asc` for
+        `sim.asc1`, `sim.asc2` and so on) stands for all of them.
+    path, overwrite
+        Where to store the run, if not in memory, and whether a run there may be replaced.
+
+    Returns
+    -------
+    Run
+        The realizations. Their `details` say where each came from, and whether it differs from the data.
+    """
     if not files:
         raise InputError("there are no realizations to read. Give the files that TSIM wrote.")
+    paths = list(dict.fromkeys(grid for each in files for grid in _grids_meant(Path(each))))
+    paths.sort(key=lambda each: re.sub(r"\d+", lambda found: found[0].zfill(12), each.name))
     if path is not None:
+        refuse_input(path, [*files, *paths])
         refuse_existing(path, overwrite)
-    paths = sorted(map(Path, files), key=lambda each: re.sub(r"\d+", lambda found: found[0].zfill(12), each.name))
     simulation = Simulation(count=len(paths), seed=project.simulation.seed)
-    run = begin_run(replace(project, simulation=simulation, title=f"{project.title} by T-PROGS".strip()), None, False)
+    run = imported_run(replace(project, simulation=simulation, title=f"{project.title} by T-PROGS".strip()))
     for index, each in enumerate(paths):
-        run._put(index, Realization(_cells(project, each), {"summary": f"{_ORIGIN}, and read from {each.name}."}))
+        cells = _cells(project, each)
+        summary = f"{BY_TPROGS}, and read from {each.name}. {_disagreement(project, cells)}"
+        run._put(index, Realization(cells, {"summary": summary.strip()}))
     return run if path is None else run.save(path, overwrite=overwrite)
 
 
 def is_by_tprogs(run: Run) -> bool:
     """Whether the realizations were read from TSIM's files, and not made from the run's project."""
-    return str(run.details(0).get("summary")).startswith(_ORIGIN)
+    return run._imported
 
 
-def write_tprogs_run(run: Run, folder: PathLike, *, binary: bool = True, overwrite: bool = False) -> None:
-    """Write each finished realization into a folder as TSIM does: sim1.bgr onward, or as text sim1.asc.
+def write_tprogs_run(
+    run: Run, folder: PathLike, *, binary: bool = True, overwrite: bool = False, integer_bytes: int = GRID_BYTES
+) -> list[str]:
+    """Write each finished realization into a folder in TSIM's layout: sim1.bgr onward, or as text sim1.asc.
 
     Facies count from 1, cells that data fix are negative, and inactive cells are 0.
+
+    Parameters
+    ----------
+    run
+        The realizations.
+    folder
+        It is made if need be. A failure leaves it as it was.
+    binary
+        Whether to write Fortran records, or text.
+    overwrite
+        Whether to replace grids that are there. Those that no new one replaces are moved to a folder within.
+    integer_bytes
+        The width of the integers in binary files: 1, 2 or 4.
+
+    Returns
+    -------
+    list of str
+        What else was done, in sentences.
     """
 
     def write(index: int, path: Path) -> None:
         codes = (run[index] + np.uint8(1)).astype(np.int8)
         codes[tuple(run.project.conditioning.cells.T)] *= -1
-        write_grid(path, codes, binary)
+        write_grid(path, codes, binary, integer_bytes)
 
-    names = {f"sim{index + 1}.{'bgr' if binary else 'asc'}": index for index in run._some()}
-    write_all(Path(folder), {name: partial(write, index) for name, index in names.items()}, overwrite)
+    check_width(integer_bytes)
+    folder, suffix = Path(folder), ".bgr" if binary else ".asc"
+    files: Writers = {f"sim{index + 1}{suffix}": partial(write, index) for index in run._some()}
+    with writing(folder):
+        stale = [path for path in numbered_files(folder, f"sim{suffix}") if path.name not in files]
+    notes = [f"Each cell is a {integer_bytes}-byte integer."] if binary else []
+    if aside := write_all(folder, files, overwrite, stale):
+        notes.append(f"Earlier grids would pass for this run's, so they are now in {aside}.")
+    return notes
+
+
+def _grids_meant(path: Path) -> list[Path]:
+    """Return the grid files that a name stands for."""
+    parameters = path / "tsim.par" if path.is_dir() else path
+    if parameters.suffix.lower() == ".par" and parameters.is_file():
+        study = read_tsim(parameters)
+        found = realizations_of(parameters, study)
+        if not found and not path.is_dir():
+            raise InputError(f'{path}: its output "{study.output}" is not there. Run TSIM, or give the grid files.')
+        if found:
+            return found
+    if path.is_dir():
+        if found := numbered_files(path, "sim.asc") or numbered_files(path, "sim.bgr"):
+            return found
+        raise InputError(f"{path}: it holds no realizations, such as sim.asc1. Run TSIM, or give the grid files.")
+    return [path] if path.exists() else numbered_files(path.parent, path.name) or [path]
+
+
+def _disagreement(project: Project, cells: Cells) -> str:
+    """Say why a realization from TSIM may differ from the data, if it does."""
+    data = project.conditioning
+    differing = int((cells[tuple(data.cells.T)] != data.facies).sum())
+    if not differing:
+        return ""
+    return (
+        f"It differs from the data in {differing:,} of {len(data):,} cells. Either other data made it, or its build of "
+        "TSIM rounds positions another way."
+    )
 
 
 def _cells(project: Project, path: Path) -> Cells:

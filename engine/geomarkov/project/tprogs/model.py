@@ -103,10 +103,16 @@ def _at_lag(own: AxisModel, path: Path, size: int) -> tuple[float, Floats]:
     return float(lags[own.lag]), chances[own.lag]
 
 
-def axis_of(model: Interpretation, axis: str) -> AxisModel:
-    """Return a matrix as rates if it was entered so, and otherwise as lengths and embedded probabilities."""
+def axis_of(model: Interpretation, axis: str, factors: Floats) -> AxisModel:
+    """Return a matrix as rates if it was entered so, and otherwise as lengths and embedded probabilities.
+
+    Each facies' mean length is multiplied by its entry in `factors`.
+    """
     chain, entry = model.model.chains[axis], model.entries[axis]
-    table = chain.rates.copy() if entry.form == Form.RATES else chain.embedded + np.diag(chain.lengths)
+    if entry.form == Form.RATES:
+        option, table = 1, chain.rates / factors[:, None]
+    else:
+        option, table = 3, chain.embedded + np.diag(chain.lengths * factors)
     for cell in entry.symmetric:
         table[cell] = SYMMETRIC
-    return AxisModel(1 if entry.form == Form.RATES else 3, table)
+    return AxisModel(option, table)

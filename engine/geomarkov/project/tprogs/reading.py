@@ -20,10 +20,13 @@ from geomarkov.formats.tprogs_parameters import (
     parameter_kind,
     read_mcmod,
     read_tsim,
+    realizations_of,
 )
-from geomarkov.formats.tprogs_tables import holes_of_points, read_points
+from geomarkov.formats.tprogs_tables import as_tsim_places, holes_of_points, read_points
 from geomarkov.project.project import Project, Simulation
+from geomarkov.project.tprogs.dips import dip_from_tsim
 from geomarkov.project.tprogs.model import model_of
+from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.cubes import Cube
 from geomarkov.site.directions import Directions
 from geomarkov.site.grid import Grid
@@ -62,7 +65,7 @@ def read_tprogs(paths: Sequence[PathLike]) -> tuple[Project, list[str]]:
         raise error.at(files.get("tsim", files["mcmod"])) from None
     needed = {*grid.axes, *("xy" * site.directions.turns(grid))}
     notes += [f"The model has no matrix for {axis}, so one is assumed." for axis in sorted(needed - {*given.axes})]
-    holes = holes_of_points(points, names, grid)
+    holes = _holes_as_in_tsim(points, names, grid, notes) if run else holes_of_points(points, names, grid)
     if holes and data:
         soft = int((points[:, 3:].max(axis=1) < 1).sum())
         notes.insert(0, f"Read {len(points):,} points of {data.name} as {len(holes):,} holes; {soft:,} are soft.")
@@ -72,11 +75,27 @@ def read_tprogs(paths: Sequence[PathLike]) -> tuple[Project, list[str]]:
     simulation = Simulation(count=run.count, seed=run.seed) if run else Simulation()
     project = Project(reduce(add_axis, sorted(needed), model), grid, holes, simulation=simulation, site=site)
     words = " ".join(["Imported from T-PROGS.", *notes])
+    if run and (grids := realizations_of(files["tsim"], run)):
+        notes.append(
+            f"The study has realizations from TSIM: {len(grids):,}, beginning with {grids[0].name}. To review them, "
+            f"read {files['tsim'].name} as T-PROGS realizations."
+        )
     return replace(project, title=files["mcmod"].absolute().parent.name, description=words), notes
 
 
 read = read_tprogs
 """Its name as an importer."""
+
+
+def _holes_as_in_tsim(points: np.ndarray, names: Sequence[str], grid: Grid, notes: list[str]) -> Boreholes | None:
+    """Return holes that fix the very cells that TSIM fixes, and to the same facies."""
+    kept = as_tsim_places(points, grid)
+    if unused := len(points) - len(kept):
+        notes.append(
+            f"As in TSIM, a cell takes the first hard point that falls in it, which leaves {unused:,} of the points "
+            "unused. For logs with every sample, import the data file by itself."
+        )
+    return holes_of_points(kept, names, grid, grid.cell[2])
 
 
 def _kind(path: Path) -> str | None:
@@ -129,15 +148,21 @@ def _assumed_grid(given: Mcmod, points: np.ndarray, notes: list[str]) -> Grid:
 def _directions(run: Tsim, path: Path, grid: Grid, notes: list[str]) -> Directions:
     """Return the directions. T-PROGS counts a dip upward, and in its file in tenths of a degree."""
     azimuth = (run.azimuths[1] + 180) % 360 - 180
-    angles: list[float | Cube | None] = [None if azimuth == grid.rotation else azimuth, 0.0 - run.dips[1]]
-    for i, (what, name, unit) in enumerate((("azimuth", run.azimuth_file, 1), ("dip", run.dip_file, -10))):
+    dip = float(dip_from_tsim(run.dips[1], run.dips[0]))
+    angles: list[float | Cube | None] = [None if azimuth == grid.rotation else azimuth, dip]
+    for i, (what, name) in enumerate((("azimuth", run.azimuth_file), ("dip", run.dip_file))):
         if file := named_beside(path, name):
             try:
-                angles[i] = Cube(read_grid(file) / unit, grid)
+                values = read_grid(file)
+                angles[i] = Cube(dip_from_tsim(values / 10, run.dips[0]) if what == "dip" else values, grid)
             except InputError as error:
                 raise error if str(file) in str(error) else error.at(file) from None
         elif name.lower() not in ("", NO_FILE):
             notes.append(f'There is no {what} file "{name}", so as in TSIM one {what} holds everywhere.')
+    if abs(dip + run.dips[1]) >= 0.05:  # TSIM itself keeps tenths of a degree
+        notes.append(
+            f"TSIM shears by the sine of its dip, so its {abs(run.dips[1]):g}° is a true dip of {abs(dip):.1f}°."
+        )
     if run.dips[0]:
         notes.append(
             f"The grid's own dip of {run.dips[0]:g}° has no counterpart: the grid is level, and the strata dip."
