@@ -4,6 +4,7 @@ import base64
 import csv
 import io
 import json
+import re
 import sys
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -125,9 +126,46 @@ def test_eclipse(run, tmp_path):
     assert_allclose(at[..., :2], centres(run)[..., :2], rtol=0, atol=0.5)  # the reader keeps single precision
     assert_allclose(at[..., 2], centres(run)[..., 2])
     assert_array_equal(np.reshape([grid.active(global_index=i) for i in range(105)], (3, 5, 7))[::-1], run[0] != 255)
-    assert_array_equal(keyword(path, "F1", ResDataType.RD_INT), run[1] + np.uint8(1))
+    assert_array_equal(keyword(path, "FIP1", ResDataType.RD_INT), run[1] + np.uint8(1))
     assert_allclose(keyword(summary, "PROB2", ResDataType.RD_FLOAT), np.nan_to_num(chances), atol=1e-6)
     assert max(map(len, summary.read_text().splitlines())) <= 132
+
+
+def test_eclipse_has_only_keywords_that_simulators_know_and_keeps_names_in_any_script(run, tmp_path):
+    path, summary, _ = both(run, tmp_path / "out.grdecl")
+    geometry = ["GRIDUNIT", "SPECGRID", "COORD", "ZCORN"]
+    for file, arrays in ((path, ["FIP0", "FIP1", "FIP2"]), (summary, ["SATNUM"])):
+        text = file.read_text("utf-8")
+        parsed = re.sub(r"(?ms)^SKIP$.*?^ENDSKIP$", "", text)
+        assert re.findall(r"(?m)^[A-Z]\w*$", parsed) == [*geometry, *arrays, "ACTNUM"]
+        assert f"-- Facies 3: {NAMES[2]}\n" in text
+
+
+@pytest.mark.parametrize("run", [0], indirect=True)
+@pytest.mark.parametrize("has_checksums", [True, False])
+def test_exporting_again_replaces_our_model_and_keeps_the_modellers_files(run, tmp_path, has_checksums):
+    folder = tmp_path / "site.mf6"
+    gm.export(run, folder)
+    if not has_checksums:
+        (folder / ".geomarkov.sha256").unlink()
+    for name in ("wells.wel", "realization_2/rivers.riv"):
+        (folder / name).write_text("years of work")
+    gm.export(run, folder, [1], overwrite=True)
+    assert (folder / "wells.wel").read_text() == "years of work"
+    assert [path.name for path in folder.glob("realization_*/*")] == ["rivers.riv"]
+    assert (folder / "k.txt").exists()
+
+
+@pytest.mark.parametrize("run", [0], indirect=True)
+def test_a_model_that_the_modeller_edited_or_made_is_not_replaced(run, tmp_path):
+    gm.export(run, tmp_path / "edited.mf6", [0])
+    (tmp_path / "own.mf6").mkdir()
+    for file in (tmp_path / "edited.mf6/site.nam", tmp_path / "own.mf6/mfsim.nam"):
+        file.write_text("with my wells")
+        with pytest.raises(gm.InputError, match="left alone"):
+            gm.export(run, file.parent, [1], overwrite=True)
+        assert file.read_text() == "with my wells"
+    assert len(list(tmp_path.iterdir())) == 2
 
 
 def test_modflow(run, tmp_path):

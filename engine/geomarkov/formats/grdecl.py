@@ -9,20 +9,25 @@ import numpy as np
 from geomarkov.formats.fields import Fields, as_words, is_active
 
 _UNITS = {"m": "METRES", "ft": "FEET", "cm": "CM"}
-_KEYWORDS = {"most_likely": "FACIES", "facies_": "F", "probability_": "PROB"}
+_NAME_BYTES = 100
+"""The most of a facies' name that a comment holds, so that its line is no longer than Eclipse reads."""
 _A_LINE = 10
 """Eclipse reads 132 characters of a line."""
 
 
 def write_grdecl(path: Path, fields: Fields) -> None:
     """Write the geometry, a keyword for each array, and ACTNUM. Depth is minus elevation, layer 1 is at the top, and
-    facies count from 1. The pillars have true coordinates, so that no reader needs to apply MAPAXES."""
+    facies count from 1. The pillars have true coordinates, so that no reader needs to apply MAPAXES.
+
+    Simulators refuse keywords that they do not know. So one grid of facies is SATNUM, and several are the regions
+    FIP0, FIP1 and so on. Probabilities and entropy have no keyword, and stand between SKIP and ENDSKIP.
+    """
     grid, (nx, ny, nz) = fields.grid, fields.grid.shape
     x, y, z = (grid.origin[i] + grid.cell[i] * np.arange(grid.shape[i] + 1) for i in range(3))
     depths = [f"{round(-level, 9) + 0:.14g}" for level in z[::-1].tolist()]
-    with path.open("w", encoding="ascii", errors="replace", newline="\n") as file:
+    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
         file.write("-- Written by GeoMarkov. Depth is minus elevation.\n")
-        file.writelines(f"-- Facies {j}: {' '.join(name.split())[:100]}\n" for j, name in enumerate(fields.facies, 1))
+        file.writelines(f"-- Facies {j}: {_comment(name)}\n" for j, name in enumerate(fields.facies, 1))
         if fields.unit in _UNITS:
             file.write(f"\nGRIDUNIT\n'{_UNITS[fields.unit]}' /\n")
         file.write(f"\nSPECGRID\n{nx} {ny} {nz} 1 F /\n\nCOORD\n")
@@ -33,11 +38,20 @@ def write_grdecl(path: Path, fields: Fields) -> None:
         file.write("/\n")
         active = np.zeros(grid.array_shape, bool)
         for name, values in fields:
-            for ours, theirs in _KEYWORDS.items():
-                name = name.replace(ours, theirs)
-            _keyword(file, name.upper(), values, range(1, len(fields.facies) + 1))
+            if values.dtype == np.uint8:
+                keyword = name.replace("facies_", "FIP") if name.startswith("facies_") else "SATNUM"
+                _keyword(file, keyword, values, range(1, len(fields.facies) + 1))
+            else:
+                file.write("\nSKIP\n")
+                _keyword(file, name.replace("probability_", "PROB").upper(), values, ())
+                file.write("\nENDSKIP\n")
             active |= is_active(values)
         _keyword(file, "ACTNUM", active.view(np.uint8), (0, 1))
+
+
+def _comment(name: str) -> str:
+    """Return a name on one line, cut short between two letters if it is too long."""
+    return " ".join(name.split()).encode(errors="replace")[:_NAME_BYTES].decode(errors="ignore")
 
 
 def _keyword(file: TextIO, name: str, values: np.ndarray, codes: Sequence[int]) -> None:
