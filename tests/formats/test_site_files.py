@@ -40,6 +40,21 @@ def test_a_raster_lists_its_northern_row_first(saved):
     assert gm.read_horizon(saved(RASTER.replace("1 2 3", "-1 -1 -1"))).at(115, 215) == 6
 
 
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("-9999.9", "-9999.900390625"),
+        ("-9999.900390625", "-9999.9"),
+        ("-3.4e38", "-3.3999999521443642e+38"),
+        ("-3.40282e+38", "-3.4028234663852885981e+38"),
+        ("-9999", "3.4028235e38"),
+    ],
+)
+def test_no_data_that_has_been_through_float32_is_no_elevation(saved, header, cells):
+    text = RASTER.replace("value -1", f"value {header}").replace("1 2 3", f"{cells} {cells} {cells}")
+    assert gm.read_horizon(saved(text)).elevations.tolist() == [[4, 6, 7]] * 2
+
+
 def test_a_geojson_ring_loses_its_repeated_corner(saved):
     text = '{"features": [{"geometry": {"type": "Polygon", "coordinates": [[[0, 0], [9, 0], [4, 8], [0, 0]]]}}]}'
     assert gm.read_boundary(saved(text)).tolist() == [[0, 0], [9, 0], [4, 8]]

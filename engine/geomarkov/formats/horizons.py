@@ -20,6 +20,11 @@ from geomarkov.formats.workbook import is_workbook
 from geomarkov.site.horizons import Horizon, Raster, Surface, rows_of
 
 _RASTER_KEY = re.compile(r"\s*([a-z_]+)[ \t]+(\S+)[ \t]*\n", re.IGNORECASE)
+_PRINTING_ERROR = 5e-6
+"""The header's mark for no data and the cells' may differ by this share: one has been through float32, which makes
+-9999.9 into -9999.900390625, or has been printed with six digits."""
+_NO_ELEVATION = 1e12
+"""A value beyond this is a mark for no data whatever the header says, as float32's lowest, -3.4e38, is."""
 
 
 def read_horizon(path: PathLike) -> Surface:
@@ -101,7 +106,8 @@ def _raster(text: str, path: Path) -> Raster:
         raise InputError(f"the raster's header has no {error.args[0]}. Export it again.") from None
     if len(values) != rows * columns or min(rows, columns) < 1 or rows % 1 or columns % 1:
         raise InputError(f"the raster has {len(values):,} values for {columns:g} × {rows:g} cells. Export it again.")
-    values[values == head.get("nodata_value", -9999)] = np.nan
+    is_marked = np.isclose(values, head.get("nodata_value", -9999), rtol=_PRINTING_ERROR, atol=0)
+    values[is_marked | (np.abs(values) > _NO_ELEVATION)] = np.nan
     return Raster(values.reshape(int(rows), -1)[::-1], (x, y), cell, path)
 
 
