@@ -111,3 +111,29 @@ def weighted_square(starts: Ints, columns: Columns, weights: Floats, size: int) 
                 for j in range(i + 1):
                     square[own[i], own[np.uint64(j)]] += weight
     return square
+
+
+@kernel
+def times_by_row(starts: Ints, columns: Columns, matrix: Floats) -> Floats:
+    """Return Z M, for M as [feature, facies]. With many facies, one pass over Z that adds whole rows is faster."""
+    result = np.zeros((len(starts) - 1, matrix.shape[1]))
+    for row in range(len(starts) - 1):
+        totals = result[row]
+        for column in columns[starts[row] : starts[row + 1]]:
+            values = matrix[column]
+            for k in range(len(totals)):
+                totals[k] += values[k]
+    return result
+
+
+@kernel
+def transposed_times_by_row(starts: Ints, columns: Columns, matrix: Floats, size: int) -> Floats:
+    """Return Zᵀ M, for M as [row, facies]."""
+    result = np.zeros((size, matrix.shape[1]))
+    for row in range(len(starts) - 1):
+        values = matrix[row]
+        for column in columns[starts[row] : starts[row + 1]]:
+            totals = result[column]
+            for k in range(len(values)):
+                totals[k] += values[k]
+    return result

@@ -20,6 +20,8 @@ from geomarkov.methods.monitor import Monitor
 
 _MOST_CELLS, _FEWEST_CELLS = 500_000, 20
 _MOST_FEATURES = 30_000
+_MOST_TO_REDUCE = 5000
+"""The singular vectors of more features than this take over a gigabyte, and minutes, to find."""
 _NEVER = -60.0
 _LAYERED = 0.1
 """The share of the facies' variance between layers above which an image's levels are kept."""
@@ -47,7 +49,13 @@ def fit_image(
         )
     by_level = _keeps_levels(image, size, settings)
     sample, used = _sample(cells, size, background, near, chosen, frame, by_level)
-    require_memory(8 * (size + 2) * sample.size**2, f"fitting {sample.size:,} features", "Use a smaller reach.")
+    if not sample.is_large:
+        require_memory(sample.bytes_of_factors, f"fitting {sample.size:,} features", "Use a smaller reach.")
+    elif settings.kept < 1 and sample.size > _MOST_TO_REDUCE:
+        raise InputError(
+            f"{sample.size:,} features of {size} facies are too many to reduce by singular vectors. Set kept to 1, or "
+            "use fewer facies or a smaller two-point reach."
+        )
     layers = np.moveaxis(cells, frame.vertical, 0)
     absent = np.array([shares_of(layer, size) for layer in layers] if by_level else [shares]).T == 0
     basis, costs = leading_directions(sample, settings.kept) if settings.kept < 1 else None, list[float]()

@@ -13,4 +13,4 @@ def _prepare(case: Case, settings: MeshSettings, monitor: Monitor) -> Simulator:
     return MeshSimulator(case, settings, monitor)
 
 
-MESH = Method("mesh", "Markov mesh (Stien et al.)", MeshSettings, _prepare, bytes_a_cell=32)
+MESH = Method("mesh", "Markov mesh (Stien et al.)", MeshSettings, _prepare, bytes_a_cell=32, revision=2)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import linalg
@@ -16,6 +17,12 @@ _MANY_FEATURES = 1500
 """From here on, a factorisation serves two rounds."""
 _ROWS_A_FEATURE = 12
 """About so many rows for each feature make the weighted squares, which only steer the steps."""
+_MOST_BYTES_OF_FACTORS = 1.2e9
+"""A factorisation for each facies grows as the cube of their number. It passes this at about 9 facies in 3-D and 12 in
+2-D, where it also takes minutes, so beyond it the diagonals steer the steps."""
+_GRADIENTS_WITH_FACTORS = 4
+_GRADIENTS_WITH_DIAGONALS = 20
+"""How many conjugate gradients refine a step. Diagonals steer less well, and so need more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +34,25 @@ class Sample:
     size: int
     counts: Floats
 
+    @property
+    def bytes_of_factors(self) -> float:
+        """The memory that a factorisation for each facies takes, with the squares that are in hand meanwhile."""
+        return 8.0 * (len(self.counts) + 2) * self.size**2
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the fit must do without factorisations."""
+        return self.bytes_of_factors > _MOST_BYTES_OF_FACTORS
+
     def times(self, coefficients: Floats) -> Floats:
+        if self.is_large:
+            return features.times_by_row(self.starts, self.columns, np.ascontiguousarray(coefficients.T)).T
         return features.times(self.starts, self.columns, np.ascontiguousarray(coefficients))
 
     def transposed_times(self, values: Floats) -> Floats:
+        if self.is_large:
+            by_row = np.ascontiguousarray(values.T)
+            return features.transposed_times_by_row(self.starts, self.columns, by_row, self.size).T
         return features.transposed_times(self.starts, self.columns, np.ascontiguousarray(values), self.size)
 
     def square(self, weights: Floats) -> Floats:
@@ -66,7 +88,9 @@ def regress(
     cost, chances = judged(theta, logits)
     for number in range(_MOST_ROUNDS):
         slope = sample.transposed_times(counts - totals * chances) - ridge * theta
-        if sample.size < _MANY_FEATURES or number < 2 or number % 2:
+        if sample.is_large:
+            solvers = _diagonal_solvers(sample, totals * chances * (1 - chances), ridge, basis)
+        elif sample.size < _MANY_FEATURES or number < 2 or number % 2:
             solvers = []
             for each in chances:
                 monitor.checkpoint()
@@ -85,6 +109,20 @@ def regress(
         yield np.insert(theta, reference, 0, axis=0), float(cost)
         if gain <= min(_LEAST_GAIN * cost, _LEAST_GAIN_A_CELL * totals.sum()):
             return
+
+
+def _diagonal_solvers(
+    sample: Sample, weights: Floats, ridge: float, basis: Floats | None
+) -> list[Callable[[Floats], Floats]]:
+    """Return what divides by the diagonal of Zᵀ W Z, for each facies. Z is 0 or 1, so that diagonal is Zᵀ w."""
+
+    def solve(diagonal: Floats, slope: Floats) -> Floats:
+        if basis is None:
+            return slope / diagonal
+        within = basis @ (slope @ basis)
+        return basis @ (within / diagonal @ basis)
+
+    return [partial(solve, diagonal + ridge) for diagonal in sample.transposed_times(weights)]
 
 
 def _least_squares(
@@ -123,4 +161,5 @@ def _newton_step(
         return np.concatenate([solve(row) for solve, row in zip(solvers, flat.reshape(slope.shape), strict=True)])
 
     whole, steering = (LinearOperator((slope.size,) * 2, each, dtype=float) for each in (curved, alone))
-    return cg(whole, slope.ravel(), rtol=1e-12, maxiter=4, M=steering)[0].reshape(slope.shape)
+    gradients = _GRADIENTS_WITH_DIAGONALS if sample.is_large else _GRADIENTS_WITH_FACTORS
+    return cg(whole, slope.ravel(), rtol=1e-12, maxiter=gradients, M=steering)[0].reshape(slope.shape)
