@@ -157,3 +157,53 @@ def test_a_site_is_built_up_and_goes_to_tprogs_with_what_it_loses_named(geomarko
     geomarkov("import", "study/mcmod.par", "study/tsim.par", "-o", "back.toml")
     way = gm.load_project("back.toml").site.directions
     assert (way.azimuth, way.dip) == (30, 0.5)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "simulate site.toml -o site.toml",
+        "simulate site.toml -o logs.csv",
+        "simulate site.toml -o .",
+        "export site.toml logs.csv",
+        "fit site.toml -o logs.csv",
+        "site site.toml -o logs.csv",
+        "site site.toml --ground ground.csv -o ground.csv",
+        "tprogs read-grids site.toml ground.csv -o site.toml",
+        "tprogs read-grids site.toml ground.csv -o ground.csv",
+    ],
+)
+def test_force_never_writes_over_an_input(geomarkov, tmp_path, command):
+    geomarkov("example", "cyclic-section", "-o", "site.toml")
+    with (tmp_path / "site.toml").open("a") as file:
+        file.write('\n[site]\nground = { file = "logs.csv" }\n')
+    for name in ("logs.csv", "ground.csv"):
+        (tmp_path / name).write_text("x,y,z\n0,0,5\n")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert "the input" in geomarkov(*command.split(), "--force", status=2).err
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_damaged_run_names_the_command_that_repairs_it(geomarkov, tmp_path):
+    geomarkov("example", "coupled-section", "-o", "site.toml")
+    geomarkov("simulate", "site.toml", "-o", "run.zarr", "-n", 2)
+    chunk = tmp_path / "run.zarr/facies/c/1/0/0/0"
+    whole = chunk.read_bytes()
+    chunk.write_bytes(whole[:-9])
+    assert "geomarkov repair" in geomarkov("export", "run.zarr", "run.npy", status=2).err
+    assert "were made: 1." in geomarkov("repair", "run.zarr").err
+    assert chunk.read_bytes() == whole
+    assert "No realization" in geomarkov("repair", "run.zarr").err
+
+
+def test_site_says_when_the_ground_is_far_above_the_collars(geomarkov):
+    geomarkov("example", "valley", "-o", "site.toml")
+    assert "above the collars" in geomarkov("site", "site.toml", "--ground", 500).err
+    assert "collars." not in geomarkov("site", "site.toml", "--ground", "collars").err
+
+
+@pytest.mark.parametrize("seed", ["9" * 30, "9" * 5000, "0x" + "f" * 5000], ids=["30", "5000", "hexadecimal"])
+def test_a_huge_seed_in_a_project_file_gets_a_message(geomarkov, tmp_path, seed):
+    gm.save_project(replace(gm.blank_project(), simulation=gm.Simulation(seed=4242)), tmp_path / "site.toml")
+    (tmp_path / "site.toml").write_text((tmp_path / "site.toml").read_text().replace("4242", seed))
+    assert "the seed" in geomarkov("simulate", "site.toml", "-o", "run.zarr", status=2).err

@@ -1,7 +1,11 @@
 """The `geomarkov` command."""
 
 import os
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +20,7 @@ from geomarkov.cli.judging import flow, validate
 from geomarkov.cli.meshing import fit, mesh
 from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile, Scheduler, Settings, Threads
 from geomarkov.cli.recovering import recover
-from geomarkov.cli.reviewing import check, export
+from geomarkov.cli.reviewing import check, export, repair
 from geomarkov.cli.siting import site
 
 app = typer.Typer(
@@ -102,7 +106,11 @@ def simulate(
 ) -> None:
     """Make realizations. Options left out are taken from the project."""
     from geomarkov.cli.console import RunProgress
+    from geomarkov.formats.files import refuse_input
+    from geomarkov.project.inputs import project_files
 
+    if force or not output.is_dir():  # resuming replaces nothing
+        refuse_input(output, project_files(path))
     project = _load(path, model, reconcile)
     usual = project.simulation
     simulation = gm.Simulation(
@@ -113,6 +121,8 @@ def simulate(
         usual.in_time if in_time is None else in_time,
         usual.bootstrap if bootstrap is None else bootstrap,
     )
+    for warning in gm.site_warnings(project):
+        notice(warning)
     if len(project.conditioning) or project.boreholes:
         notice(str(project.conditioning))
     try:
@@ -127,7 +137,7 @@ def simulate(
                 scheduler=scheduler,
             )
     except KeyboardInterrupt:
-        notice(f"Interrupted. What was finished is in {output}; the same command, without --force, resumes.")
+        notice(f"Interrupted. What was finished is in {output}. The same command resumes it; --force would delete it.")
         raise typer.Exit(130) from None
     for index in run.finished[:10]:
         if summary := run.details(index).get("summary"):
@@ -135,7 +145,7 @@ def simulate(
     notice(f"{output} holds {len(run)} realization{'s' * (len(run) > 1)} of seed {simulation.seed}.")
 
 
-for command in (check, validate, recover, flow, export, fit, mesh, site):
+for command in (check, repair, validate, recover, flow, export, fit, mesh, site):
     app.command()(command)
 app.add_typer(tprogs.app, name="tprogs")
 
@@ -148,13 +158,27 @@ def _load(path: Path, model: str | None, reconcile: bool) -> "gm.Project":
     return project
 
 
+@contextmanager
+def _ending_as_on_ctrl_c() -> Iterator[None]:
+    """Take a request to end, as from a batch queue, like Ctrl+C, so that drafts are removed and a run is parked."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny; idle BLAS threads only spin
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
-        app(prog_name="geomarkov")
+        with _ending_as_on_ctrl_c():
+            app(prog_name="geomarkov")
     except gm.InputError as error:
         notice(f"Error: {error}")
         sys.exit(2)

@@ -17,9 +17,11 @@ def fit(
     force: Force = False,
 ) -> None:
     """Fit a Markov mesh to a project's training image, and keep it for later runs."""
-    from geomarkov.formats.files import refuse_existing
+    from geomarkov.formats.files import refuse_existing, refuse_input
+    from geomarkov.project.inputs import files_named_by
     from geomarkov.project.training import by_mesh
 
+    refuse_input(output, files_named_by(path))  # the project itself may be rewritten: nothing of it is lost
     refuse_existing(output, force)
     project = by_mesh(gm.load_project(path), **pairs(settings, "--set"))
     try:

@@ -1,4 +1,4 @@
-"""The `check` and `export` commands."""
+"""The `check`, `repair` and `export` commands."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 import geomarkov as gm
-from geomarkov.cli.console import notice, pairs, print_json, progress_bar
-from geomarkov.cli.options import Chosen, Force, Json, RunFolder
+from geomarkov.cli.console import RunProgress, notice, pairs, print_json, progress_bar
+from geomarkov.cli.options import Chosen, Force, Json, RunFolder, Scheduler, Threads
 
 _GRIDS = ".npy, .vti, .gslib, .sgems, .nc, .csv, .grdecl or .mf6"
 
@@ -26,10 +26,12 @@ def check(
 ) -> None:
     """Measure a run against its model, or its training image."""
     from geomarkov.cli.printing import print_report, print_table
+    from geomarkov.formats.files import refuse_input
     from geomarkov.runs.page import refuse_page, save_report
 
     run = _open(path)
     if page:
+        refuse_input(page, [path])
         refuse_page(page, force)
     with progress_bar("Checking", len(realization or run)) as advance:
         report = gm.check(run, realization, on_each=lambda _: advance(1))
@@ -48,6 +50,16 @@ def check(
             print_table(["Facies", f"Chance that it joins {' and '.join(between)}"], joined.items())
 
 
+def repair(path: RunFolder, threads: Threads = None, scheduler: Scheduler = None) -> None:
+    """Check a run's files, and make again the realizations that are damaged or missing."""
+    with progress_bar("Repairing") as advance:
+        made = gm.repair_run(path, threads=threads, monitor=gm.Monitor(RunProgress(advance)), scheduler=scheduler)
+    if made:
+        notice(f"{path} is whole again. These realizations were made: {', '.join(map(str, made))}.")
+    else:
+        notice(f"No realization of {path} is damaged or missing.")
+
+
 def export(
     path: Annotated[Path, typer.Argument(metavar="RUN|PROJECT", help="A run, or a project with boreholes.")],
     output: Annotated[Path, typer.Argument(metavar="OUT", help=f"{_GRIDS}; for holes, .csv, .xlsx or .eas.")],
@@ -61,6 +73,10 @@ def export(
     porosity: Annotated[list[str] | None, typer.Option(metavar="FACIES=VALUE", help="For one too; else 0.3.")] = None,
 ) -> None:
     """Write a run's realizations, or a project's boreholes, in another format."""
+    from geomarkov.formats.files import refuse_existing, refuse_input
+    from geomarkov.project.inputs import project_files
+
+    refuse_input(output, project_files(path))
     if (conductivity or porosity) and output.suffix.lower() != ".mf6":
         raise gm.InputError("--conductivity and --porosity are for a MODFLOW model. Name it .mf6, or leave them out.")
     if path.is_file() or path.suffix.lower() == ".toml":
@@ -72,7 +88,6 @@ def export(
     else:
         if step is not None:
             raise gm.InputError("--step is for a project's boreholes, and not for a run. Leave it out.")
-        from geomarkov.formats.files import refuse_existing
         from geomarkov.runs.exporting import format_of
 
         run = _open(path)

@@ -73,14 +73,14 @@ def _without(value: Any, key: str) -> Any:
 
 def _readable(text: str) -> tuple[Table, list[str]]:
     """Return a text's table without the [blocks] that are not valid TOML, and the names of those."""
-    with suppress(tomllib.TOMLDecodeError, RecursionError):
+    with suppress(ValueError, RecursionError):  # a number of thousands of digits gives a plain ValueError
         return tomllib.loads(text), []
     sound, lost = [], []
     for block in re.split(r"(?m)^(?=\[\[?[A-Za-z_][\w.]*\]\]?\s*(?:#.*)?$)", text):
         try:
             tomllib.loads(block)
             sound.append(block)
-        except (tomllib.TOMLDecodeError, RecursionError):
+        except (ValueError, RecursionError):
             heading, name = re.match(r"\[+([\w.]+)", block), re.search(r'(?m)^name = "(.*)"', block)
             lost.append((heading[1] if heading else "the first lines") + (f" {name[1]}" if name else ""))
     try:
