@@ -4,6 +4,7 @@ import argparse
 import ctypes.util
 import hashlib
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -13,6 +14,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
+LOWEST = ROOT / "build" / "lowest"
+"""Where the environment lies that has each library at the lowest version that pyproject.toml allows."""
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 EXAMPLE = "valley"
@@ -38,17 +41,23 @@ VIRTUAL_SCREEN = {
     "xvfb-run": ("xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb"),
     "xauth": ("xauth", "xorg-x11-xauth", "xorg-xauth"),
 }
+VIRTUAL_RUN = ("xvfb-run", "-a", "-s", "-screen 0 1920x1080x24")
 INSTALLERS = ("apt-get update -qq && apt-get install -y -qq", "dnf install -y", "pacman -S --needed --noconfirm")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("task", nargs="?", default="open", choices=("open", "test", "lint", "setup", "bundle"))
+    parser.add_argument(
+        "task", nargs="?", default="open", choices=("open", "test", "lowest", "lint", "setup", "bundle")
+    )
     parser.add_argument(
         "more", nargs=argparse.REMAINDER, help="a file to open, or options for pytest or for the bundle"
     )
     arguments = parser.parse_args()
     headless = sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+    if arguments.task == "lowest":
+        see_to_system(virtual_screen=headless)
+        return test_lowest_versions(arguments.more, VIRTUAL_RUN if headless else ())
     make_environment({"open": "", "bundle": "bundle,cluster,modflow"}.get(arguments.task, "test,lint"))
     if arguments.task == "lint":
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
@@ -61,7 +70,7 @@ def main() -> int:
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process that a test starts compiles every library
         return call(PYTHON, "-m", "pytest", "-n", "2", *arguments.more)
     if arguments.task == "bundle":
-        screen = ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24"] if headless else []
+        screen = VIRTUAL_RUN if headless else ()
         return call(*screen, PYTHON, "packaging/bundle/build.py", *arguments.more)
     if headless:
         return run_example()
@@ -95,6 +104,35 @@ def make_environment(extras: str) -> None:
     if call(PYTHON, "-m", "pip", "install", *options, "-e", f".[{extras}]" if extras else "."):
         sys.exit("pip failed. Check the connection and the free space (2 GB), and try again.")
     done.touch()
+
+
+def test_lowest_versions(options: Sequence[str], screen: Sequence[str]) -> int:
+    """Run the self-test and pytest in an environment of their own, with every library at its lower bound."""
+    python = LOWEST / PYTHON.relative_to(ENVIRONMENT)
+    if not python.exists() and call(sys.executable, "-m", "venv", "--clear", LOWEST):
+        sys.exit("The environment could not be made. Mend what the message above names, and try again.")
+    pins = LOWEST / "pins.txt"
+    pins.write_text("\n".join(lowest_versions((ROOT / "pyproject.toml").read_text("utf-8"))) + "\n")
+    say(f"Installing the lowest versions in {LOWEST}")
+    if call(python, "-m", "pip", "install", "--disable-pip-version-check", "-c", pins, "-e", ".[test]"):
+        sys.exit("pip failed. If it names a conflict, raise that library's lower bound in pyproject.toml.")
+    self_test = call(*screen, python, "-m", "geomarkov_gui", "--self-test")
+    return call(python, "-m", "pytest", *options) or self_test
+
+
+def lowest_versions(pyproject: str) -> list[str]:
+    """Return "name==version" for each lower bound of the program and of the extras that it uses when it runs."""
+    import tomllib  # not at the top, so that an older Python gets as far as being told to upgrade
+
+    project = tomllib.loads(pyproject)["project"]
+    extras = project["optional-dependencies"]
+    pins = []
+    for requirement in (*project["dependencies"], *extras["cluster"], *extras["modflow"]):
+        found = re.match(r"([\w.-]+)>=([\d.]+)", requirement)
+        if not found:
+            sys.exit(f'"{requirement}" has no lower bound. Give it one in pyproject.toml.')
+        pins.append(f"{found[1]}=={found[2]}")
+    return pins
 
 
 def see_to_system(virtual_screen: bool) -> None:

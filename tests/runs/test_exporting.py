@@ -128,7 +128,7 @@ def test_eclipse(run, tmp_path):
     assert_array_equal(np.reshape([grid.active(global_index=i) for i in range(105)], (3, 5, 7))[::-1], run[0] != 255)
     assert_array_equal(keyword(path, "FIP1", ResDataType.RD_INT), run[1] + np.uint8(1))
     assert_allclose(keyword(summary, "PROB2", ResDataType.RD_FLOAT), np.nan_to_num(chances), atol=1e-6)
-    assert max(map(len, summary.read_text().splitlines())) <= 132
+    assert max(map(len, summary.read_bytes().splitlines())) <= 132
 
 
 def test_eclipse_has_only_keywords_that_simulators_know_and_keeps_names_in_any_script(run, tmp_path):

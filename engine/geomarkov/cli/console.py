@@ -4,7 +4,7 @@ import json
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import geomarkov as gm
 from geomarkov.errors import InputError
@@ -33,7 +33,9 @@ def progress_bar(title: str, total: float | None = None) -> Iterator[Callable[[f
     from rich.progress import Progress
 
     console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False) as bars:
+    bars = Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)
+    # Outside a terminal it is never started: older versions of rich print an empty line when it stops, even disabled.
+    with bars if console.is_terminal else nullcontext():
         task = bars.add_task(title, total=total)
 
         def advance(amount: float) -> None:
