@@ -1,5 +1,7 @@
 """Whether the surfaces and the boundary of a site make sense beside its grid and its holes."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from geomarkov.arrays import Floats
@@ -8,6 +10,7 @@ from geomarkov.formats.files import PathLike
 from geomarkov.formats.horizons import read_boundary
 from geomarkov.project.project import Project
 from geomarkov.project.siting import set_site
+from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import Horizon, Raster, Surface, within
 
@@ -17,6 +20,8 @@ _LEAST_GAP_METRES = 3.0
 """Elevation models commonly miss surveyed collars by a metre or two, so a smaller gap says nothing."""
 _LEAST_GAP_OF_A_HOLE = 0.2
 """Nor does a gap of less than this share of a typical hole's length: deep logs often begin below the ground."""
+_SURE_GAP_METRES = 10.0
+"""A gap of more than this is worth a word, however deep the holes are."""
 _UNIT_TOLERANCE = 0.1
 """How nearly the ground must be the collars times a foot, or over one, for the unit to be blamed."""
 _LOWEST = -9000.0
@@ -174,21 +179,28 @@ def _far_from_collars(ground: Surface, project: Project) -> str:
     holes, unit = project.boreholes, project.unit
     if not holes or not len(holes.hole):
         return ""
-    collars = Horizon.from_collars(holes).points
-    levels = ground.at(collars[:, 0], collars[:, 1])
-    gap = float(np.median(levels - collars[:, 2]))
+    collars, levels = _collars_and_ground(holes, ground)
+    gap = float(np.median(levels - collars))
     length = float(np.median(np.bincount(holes.hole, holes.top - holes.base)))
-    if abs(gap) <= max(_LEAST_GAP_METRES / _METRES.get(unit, 1.0), _LEAST_GAP_OF_A_HOLE * length):
+    metres = _METRES.get(unit, 1.0)
+    if abs(gap) * metres <= np.clip(_LEAST_GAP_OF_A_HOLE * length * metres, _LEAST_GAP_METRES, _SURE_GAP_METRES):
         return ""
     finding = f"The ground lies about {abs(gap):,.0f} {unit} {'above' if gap > 0 else 'below'} the collars."
-    if not collars[:, 2].any():
+    if not collars.any():
         return f"{finding} Every collar is at 0, so the logs have no elevations. Import them with their ground levels."
     for factor, theirs, ours in ((_FOOT, "feet", "m"), (1 / _FOOT, "metres", "ft")):
-        if unit == ours and np.median(np.abs(levels * factor - collars[:, 2])) < _UNIT_TOLERANCE * abs(gap) * factor:
+        if unit == ours and np.median(np.abs(levels * factor - collars)) < _UNIT_TOLERANCE * abs(gap) * factor:
             return (
                 f"{finding} Its elevations seem to be in {theirs}. Convert them, or take the ground from the collars."
             )
     return f"{finding} Check its unit and its datum, or take the ground from the collars."
+
+
+@lru_cache(maxsize=1)
+def _collars_and_ground(holes: Boreholes, ground: Surface) -> tuple[Floats, Floats]:
+    """Return each collar's elevation, and the ground's there. It is kept, since the window asks after every edit."""
+    east, north, collars = Horizon.from_collars(holes).points.T
+    return collars, ground.at(east, north)
 
 
 def _above_or_below_the_grid(ground: Surface, project: Project) -> str:

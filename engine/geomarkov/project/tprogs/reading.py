@@ -154,7 +154,8 @@ def _directions(run: Tsim, path: Path, grid: Grid, notes: list[str]) -> Directio
         if file := named_beside(path, name):
             try:
                 values = read_grid(file)
-                angles[i] = Cube(dip_from_tsim(values / 10, run.dips[0]) if what == "dip" else values, grid)
+                degrees = dip_from_tsim(values / 10, run.dips[0]) if what == "dip" else values
+                angles[i] = Cube(degrees.astype(np.float32), grid)
             except InputError as error:
                 raise error if str(file) in str(error) else error.at(file) from None
         elif name.lower() not in ("", NO_FILE):
