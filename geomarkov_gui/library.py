@@ -64,7 +64,16 @@ class Library(QObject):
         path = run.path
         assert path
         self._show([other for other in self.runs if other is not run])
-        self._worker.submit(lambda _: delete_run(path), lambda _: None, self._document.report)
+
+        def deleted(others_remain: bool) -> None:
+            if others_remain:
+                self._document.tell(f"The run is deleted. Your own files in its folder are still in {path}.")
+
+        def failed(error: Exception) -> None:
+            self._found(([run], []))
+            self._document.report(error)
+
+        self._worker.submit(lambda _: delete_run(path), deleted, failed)
 
     def _show(self, runs: list[gm.Run]) -> None:
         self.runs = runs
@@ -109,7 +118,9 @@ def _unfiled() -> Path:
 
 
 def _moved(path: Path, folder: Path) -> gm.Run:
-    with writing(folder):
+    from geomarkov.project.lock import sole_writer
+
+    with sole_writer(path), writing(folder):
         folder.mkdir(exist_ok=True)
         return gm.open_run(shutil.move(path, _unused(folder, path.stem)))
 
@@ -122,6 +133,8 @@ def _unused(folder: Path, name: str) -> Path:
 def _read(folder: Path) -> tuple[list[gm.Run], list[gm.InputError]]:
     runs, errors = [], []
     for path in sorted(folder.glob("[!.]*.zarr"), reverse=True):
+        if path.is_dir() and not any((path / name).exists() for name in ("zarr.json", "facies")):
+            continue  # the user's own files, which deleting a run leaves
         try:
             runs.append(gm.open_run(path))
         except gm.InputError as error:

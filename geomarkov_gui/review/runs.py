@@ -1,6 +1,7 @@
 """The list of runs, and stepping through their realizations."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QSlider
 import geomarkov as gm
 from geomarkov.project.changes import changes_since
 from geomarkov.runs.exporting import EXPORT_FORMATS, SUMMARY_FORMATS
-from geomarkov.runs.tprogs import is_by_tprogs, write_tprogs_run
+from geomarkov.runs.tprogs import GRID_BYTES, is_by_tprogs, write_tprogs_run
 from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
@@ -18,6 +19,7 @@ from geomarkov_gui.runner import Runner
 from geomarkov_gui.theme import set_glyph
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.saving import ask_to_save, confirm, last_folder
+from geomarkov_gui.views.tsim_width import another_width
 
 _FRAME_MILLISECONDS = 500
 
@@ -55,6 +57,12 @@ class RunList(QWidget):
         self.beside = parts.combo("A run to show beside this one, from the same place.", self._compare, letters=6)
         self._beside = parts.holding(parts.row("Beside", self.beside, grow=1))
         self.finish = parts.button("Finish this run", "Make the realizations that it lacks.", self._finish, "play")
+        self.repair = parts.button(
+            "Repair this run",
+            "Check every realization, and make the damaged ones again.",
+            self._repair,
+            "wrench-outline",
+        )
         exports = [
             parts.action(self, "This realization…", lambda: self._export([sitting.index])),
             parts.action(self, "All realizations…", lambda: self._export(None)),
@@ -67,10 +75,12 @@ class RunList(QWidget):
         stepper = parts.row(parts.tool(self.back), self.slider, parts.tool(self.on), parts.tool(self.play))
         tools = parts.row(self.export, None, parts.tool(opener), parts.tool(self.delete))
         self.setLayout(
-            parts.column(self._which, stepper, self.list, self._beside, self.finish, tools, margin=6, grow=2)
+            parts.column(
+                self._which, stepper, self.list, self._beside, self.finish, self.repair, tools, margin=6, grow=2
+            )
         )
         parts.Watcher(self, self._list, library.changed, library.chosen, document.changed)
-        parts.Watcher(self, self._refresh, sitting.changed, sitting.stepped, runner.changed)
+        parts.Watcher(self, self._refresh, sitting.changed, sitting.stepped, runner.changed, document.told)
 
     def _list(self) -> None:
         with QSignalBlocker(self.list):
@@ -104,6 +114,7 @@ class RunList(QWidget):
         self.export.setEnabled(bool(run))
         self.delete.setEnabled(run is not None and run.path != self._library.active)
         self.finish.setVisible(run is not None and not run.complete and not self._runner.running)
+        self.repair.setVisible(run is not None and run._repairable and not self._runner.running)
 
     def _step(self, by: int) -> None:
         self.slider.setValue(self.slider.value() + by)
@@ -128,6 +139,26 @@ class RunList(QWidget):
         if self._sitting.run is not None:
             self._runner.resume_run(self._sitting.run)
 
+    def _repair(self) -> None:
+        from geomarkov.project.store import unmark_damaged
+
+        run = self._sitting.run
+        if run is None or not (path := run.path):
+            return
+
+        def check(_: gm.Monitor) -> tuple[list[int], gm.Run]:
+            return unmark_damaged(path), gm.open_run(path)
+
+        def remake(found: tuple[list[int], gm.Run]) -> None:
+            damaged, checked = found
+            self._library.add(checked)
+            if damaged:
+                self._runner.resume_run(checked)
+            else:
+                self._document.tell("No realization of this run is damaged now.")
+
+        self._files.worker.submit(check, remake, self._document.report)
+
     def _export(self, chosen: list[int] | None) -> None:
         run, name = self._sitting.run, self._document.title + (f" {chosen[0] + 1}" if chosen else "")
         if run and (path := ask_to_save(self, "Export", name, EXPORT_FORMATS)) and (project := self._source(run, path)):
@@ -149,7 +180,15 @@ class RunList(QWidget):
         if run and (name := QFileDialog.getExistingDirectory(self, "Export as T-PROGS grids", last_folder())):
             taken = any(Path(name).glob("sim*.bgr"))
             if not taken or confirm(self, "Export", f"{name} has T-PROGS grids already. Replace them?", "Replace"):
-                self._files.export(Path(name), lambda: write_tprogs_run(run, name, overwrite=taken))
+                self._write_tprogs(run, name, taken, GRID_BYTES)
+
+    def _write_tprogs(self, run: gm.Run, folder: str, overwrite: bool, width: int) -> None:
+        again = another_width(self, width, partial(self._write_tprogs, run, folder, True))
+        self._files.worker.submit(
+            lambda _: write_tprogs_run(run, folder, overwrite=overwrite, integer_bytes=width),
+            lambda notes: self._document.tell(" ".join([f"Exported to {folder}.", *notes]), again),
+            self._document.report,
+        )
 
     def _source(self, run: gm.Run, path: Path) -> gm.Project | None:
         """Return the project whose conductivities an export takes: the open one, if it still has the run's facies."""
