@@ -54,6 +54,7 @@ from .chains.transiogram import borehole_transiogram as borehole_transiogram
 from .chains.transiogram import grid_transiogram as grid_transiogram
 from .chains.uncertainty import FitIntervals as FitIntervals
 from .chains.uncertainty import fit_intervals as fit_intervals
+from .errors import DamagedRunError as DamagedRunError
 from .errors import InputError as InputError
 from .errors import ModelError as ModelError
 from .errors import Stopped as Stopped
@@ -111,6 +112,8 @@ from .project.importing import regroup as regroup
 from .project.project import Project as Project
 from .project.project import Simulation as Simulation
 from .project.refusing import refusals as refusals
+from .project.site_checks import add_boundary as add_boundary
+from .project.site_checks import site_warnings as site_warnings
 from .project.siting import add_unit as add_unit
 from .project.siting import decluster as decluster
 from .project.siting import fit_curve as fit_curve
@@ -141,6 +144,7 @@ from .runs.results import check as check
 from .runs.results import export as export
 from .runs.results import export_summary as export_summary
 from .runs.results import summarise as summarise
+from .runs.simulate import repair_run as repair_run
 from .runs.simulate import simulate as simulate
 from .runs.simulate import simulate_project as simulate_project
 from .runs.tprogs import read_tprogs_run as read_tprogs_run

@@ -58,7 +58,10 @@ class SettingsForm(QWidget):
         simulation = self._document.project.simulation
         self.method.setCurrentIndex(list(METHODS).index(simulation.method))
         parts.show_value(self.count, simulation.count)
-        parts.show_value(self.seed, simulation.seed)
+        # A seed from a file may be too large for the field, which then shows it as the text of its lowest value.
+        too_large = simulation.seed > self.seed.maximum()
+        self.seed.setSpecialValueText(str(simulation.seed) if too_large else "")
+        parts.show_value(self.seed, 0 if too_large else simulation.seed)
         self.in_time.setChecked(simulation.in_time)
         self.bootstrap.setChecked(simulation.bootstrap)
         self.bootstrap.setVisible(simulation.bootstrap or self._document.project.boreholes is not None)

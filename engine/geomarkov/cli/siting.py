@@ -38,18 +38,27 @@ def site(
 ) -> None:
     """Change a project's surfaces, directions, trends and units, and print them."""
     from geomarkov.formats.cubes import read_proportions
-    from geomarkov.formats.horizons import read_boundary
+    from geomarkov.formats.files import refuse_input
     from geomarkov.project import siting
+    from geomarkov.project.inputs import files_named_by
     from geomarkov.project.refusing import refusals
     from geomarkov.project.summary import site_lines
 
+    if output:
+        given = filter(None, (ground, base, boundary, azimuth, dip, trend, *(split or ())))
+        refuse_input(output, [*files_named_by(path), *given])
     project = before = gm.load_project(path)
     if rotation is not None:
         project = replace(project, grid=project.grid.turned_to(rotation))
     changes: dict[str, Any] = {
         key: _surface(project, each) for key, each in (("ground", ground), ("base", base)) if each
     }
-    changes |= {"boundary": None if boundary == "none" else read_boundary(boundary)} if boundary else {}
+    if boundary == "none":
+        changes["boundary"] = None
+    elif boundary:
+        project, notes = gm.add_boundary(project, boundary)
+        for note in notes:
+            notice(note)
     changes |= ({"layers": layers} if layers else {}) | ({"curve": None} if curve is False else {})
     if trend not in (None, "fit", "none"):
         changes["trend"] = read_proportions(str(trend), project.grid, project.names)
@@ -75,7 +84,7 @@ def site(
         gm.save_project(project, output or path, overwrite=force or not output)
         notice(f"Wrote {output or path}.")
     print("\n".join(lines) or "The site is the whole grid, with level layers and one model.")
-    for words in refusals(project):
+    for words in (*gm.site_warnings(project), *refusals(project)):
         notice(words)
 
 

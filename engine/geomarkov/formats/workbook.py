@@ -2,9 +2,12 @@
 
 import io
 import re
+import tempfile
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from geomarkov.errors import InputError
 from geomarkov.limits import MAX_FILE_BYTES
@@ -59,17 +62,30 @@ def _text(cell: object) -> str:
 def write_workbook(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -> None:
     """Write an XLSX file in which text stays text, whatever it begins with."""
     from openpyxl import Workbook
+
+    book, content = Workbook(write_only=True), io.BytesIO()
+    try:
+        for name, rows in sheets.items():
+            _add_sheet(book, name, rows)
+        book.save(content)  # in memory: an archive that fails on the disk prints a traceback when it is collected
+    except OSError as error:  # openpyxl keeps each sheet in a temporary file
+        for sheet in book.worksheets:
+            with suppress(Exception):  # closed now, or it would fail again, aloud, when it is collected
+                sheet.close()
+        raise OSError(error.errno, f"{error.strerror}, in the temporary folder {tempfile.gettempdir()}") from None
+    path.write_bytes(content.getvalue())
+
+
+def _add_sheet(book: Any, name: str, rows: Iterable[Sequence[object]]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-    book = Workbook(write_only=True)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            cells = list(row)
-            for i, cell in enumerate(cells):
-                if isinstance(cell, str):
-                    cells[i] = text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", cell))
-                    text.data_type, text.quotePrefix = "s", cell.startswith(("=", "+", "-", "@"))
-            sheet.append(cells)
-    book.save(path)
+    sheet = book.create_sheet(name)
+    for row in rows:
+        cells = list(row)
+        for i, cell in enumerate(cells):
+            if isinstance(cell, str):
+                cells[i] = text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", cell))
+                text.data_type, text.quotePrefix = "s", cell.startswith(("=", "+", "-", "@"))
+        sheet.append(cells)
+    sheet.close()

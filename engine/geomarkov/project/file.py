@@ -47,6 +47,8 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
             f"{place}: this is not a valid project file: {error}. Correct that line or, if the file is a table "
             "of boreholes, import it."
         ) from None
+    except ValueError:  # Python reads no whole number of more than 4,300 digits
+        raise InputError(f"{place}: a number in it, such as the seed, has thousands of digits. Shorten it.") from None
     with section(table, place) as top:
         check_format(top.take("format", int), FORMAT)
         facies = _read_facies(top.take("facies", list))

@@ -49,7 +49,8 @@ class Simulation:
         for name, low, high in (("count", 1, 1_000_000), ("seed", 0, 2**63 - 1)):
             value = getattr(self, name)
             if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
-                raise InputError(f"the {name} is {value!r}. Give a whole number from {low} to {high:,}.")
+                shown = "far too large" if isinstance(value, int) and abs(value) > 1e40 else repr(value)
+                raise InputError(f"the {name} is {shown}. Give a whole number from {low} to {high:,}.")
             object.__setattr__(self, name, int(value))
         object.__setattr__(self, "settings", {key: getattr(self.all_settings, key) for key in self.settings})
 
