@@ -26,7 +26,7 @@ _ALTERNATIVES = np.geomspace(1 / 9, 9, 7)
 """The multiples of the best ratio among which the bootstrap chooses."""
 _DIRECTION_GAIN = 0.7
 """Over the number of holes, this is the share by which a direction must lower the Brier score."""
-_SHORT_BODIES, _LONGEST_BODIES = 0.02, 0.25
+_SHORT_BODIES, _LONGEST_BODIES = 0.01, 0.25
 """In spans of the holes. What reaches farther than the longest bodies is a curve or a drift."""
 _PULL = 0.01
 """Where the holes are indifferent, the assumed ratio wins: a ratio e times off must lower the Brier score by this
@@ -116,7 +116,7 @@ def layers_follow_ground(boreholes: Boreholes, vertical: Chain) -> bool:
         counts = np.bincount(samples.tried[1], minlength=samples.count)
         misses.append(search.misses(search.first(search.best_curve())) / np.maximum(counts, 1))
     logged = level.logged.sum(axis=0)
-    return predicts_better(misses[0] * logged, misses[1] * logged)
+    return predicts_better(misses[0] * logged, misses[1] * logged, errors=2)
 
 
 def correlation_length(chain: Chain) -> float:

@@ -9,10 +9,12 @@ from geomarkov.chains.lateral import fit_lateral
 from geomarkov.chains.model import Model
 from geomarkov.chains.rates import from_flux, to_flux
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.depths import grid_floor
+from geomarkov.site.grid import Grid
 from geomarkov.site.trends import ProportionCurve
 
-_FINEST_BODIES = 0.02
-"""A share of the span of the holes. It is one or two cells of a suggested grid, and shorter bodies would be speckle."""
+_FINEST_BODIES = 1.5
+"""The least correlation length, in cells of the finest grid that would be suggested. Shorter bodies would be speckle."""
 
 
 def starting_model(
@@ -24,7 +26,9 @@ def starting_model(
     facies as background, so that a length can be changed without upsetting anything else.
     """
     vertical = Chain.fit(boreholes)
-    shortest = _FINEST_BODIES * float(np.hypot(np.ptp(boreholes.x), np.ptp(boreholes.y)))
+    small = float(np.hypot(np.ptp(boreholes.x), np.ptp(boreholes.y))) / 10 or 1.0
+    finest = Grid.around(boreholes, (small, small, vertical.typical_length), floor=grid_floor(boreholes, "logs"))
+    shortest = _FINEST_BODIES * finest.cell[0]
     sideways = sideways_chain(boreholes, vertical)
     lateral = fit_lateral(boreholes, sideways, curve=curve, follow_ground=follow_ground, shortest=shortest)
     model = Model(sideways.stretched(lateral.x_ratio), sideways.stretched(lateral.y_ratio), vertical)

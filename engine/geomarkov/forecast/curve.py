@@ -19,7 +19,7 @@ from geomarkov.site.trends import ProportionCurve
 
 _WIDTHS = (4.0, 1.0, 0.25)
 """In vertical correlation lengths of the bodies: a group of beds, one bed, and one contact."""
-_PRIOR_HOLES = (0.5, 1, 2, 4, 8, 16, 32)
+_PRIOR_HOLES = (1, 2, 4, 8, 16, 32)
 _ROUGHNESS = 0.02
 """A row is left out of the stored curve if a straight line misses it by less. Few rows are easier to drag."""
 

@@ -31,7 +31,8 @@ _BEYOND_THE_END, _FAINTEST = 0.7, 0.15
 """A log fades out beyond its ends over so many vertical correlation lengths, and counts until it is this faint."""
 STEADYING = 0.02
 """A little noise, as a share of the variance, without which two holes side by side that differ would be magnified."""
-_LEAST_BODY_SHARE = 0.05
+LEAST_BODY_SHARE = 0.3
+"""Bodies keep at least this share of the variance, since a forecast knows less of the drift than the ground has."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Scales:
     @property
     def body_share(self) -> float:
         """The share of the variance that is left to the bodies."""
-        return max((1 - self.explained) * (1 - self.drift_share), _LEAST_BODY_SHARE)
+        return max((1 - self.explained) * (1 - self.drift_share), LEAST_BODY_SHARE)
 
     @property
     def body_length(self) -> float:

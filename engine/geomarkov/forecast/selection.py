@@ -84,7 +84,7 @@ class Selection:
         measures = MEASURES if np.ptp(self.samples.collars) > self.samples.step else MEASURES[:1]
         fits = [fit_levels(self.samples, measure, self.thickness) for measure in measures]
         misses = [self.samples.misses(fit.left_out) for fit in fits]
-        best = fits[-1] if predicts_better(misses[-1], misses[0]) else fits[0]
+        best = fits[-1] if predicts_better(misses[-1], misses[0], errors=2) else fits[0]
         return best if self._trial.explained(best) > _LEAST_EXPLAINED else self.constant
 
     def best_drift(self, choice: Choice) -> Choice:

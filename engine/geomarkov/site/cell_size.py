@@ -35,20 +35,23 @@ def suggest_cell(
     finer = (factor for factor in np.geomspace(1, _FINEST_FOR_HOLES, 6) if sharing(wanted / factor) < _LITTLE_SHARING)
     wanted[:2] /= next(finer, _FINEST_FOR_HOLES)
 
-    def rounded(across: float, upward: float) -> Floats:
-        cell = np.array([_round(size) for size in wanted * [across, across, upward]])
+    def rounded(across: float, upward: float, rounding: Callable[[float], float] = _round) -> Floats:
+        cell = np.array([rounding(size) for size in wanted * [across, across, upward]])
         if spacing := holes.sample_spacing:
             cell[2] = spacing * max(1, round(cell[2] / spacing))
         return cell
 
-    if fits(cell := np.array([*map(round_number, wanted[:2]), rounded(1, 1)[2]])):
+    if fits(cell := rounded(1, 1, round_number)):
         return cell
     candidates = []
     for upward in np.geomspace(1, 2 * span[2] / wanted[2], 60):
         across = 1.0
         while not fits(rounded(across, upward)) and across * wanted[:2].min() < 2 * span[:2].max():
             across *= 1.1
-        candidates += [rounded(across, upward)] if fits(rounded(across, upward)) else []
+        if fits(rounded(across, upward)):
+            candidates.append(rounded(across, upward))
+        if across == 1:
+            break
     # A contact that is moved to a face moves by a quarter of a cell, on average.
     return min(candidates, key=lambda cell: (cell / bodies / 4)[span > 0].sum() + _DISAGREEMENT * sharing(cell))
 

@@ -12,12 +12,15 @@ _FEW_HOLES = 0.1
 _SPARE_LOG = 0.05
 """The share of the logged length that the usual grid may leave out. The few deep holes of a site often hold much of its
 length, and are all that is known of the deep ground."""
+_WORTH_CUTTING = 1 / 3
+"""Logs are left out only if that saves this share of the layers."""
 
 
 def grid_floor(holes: Boreholes, depth: str) -> float:
     """Return the elevation down to which a grid reaches, for one of `DEPTHS`.
 
-    "holes" stops where nine holes in ten have ended. "logs" goes on from there until it holds 95 % of the logged length.
+    "holes" stops where nine holes in ten have ended. "logs" goes on from there until it holds 95 % of the logged length,
+    and to the deepest hole if that is not much farther.
     """
     if depth not in DEPTHS:
         raise InputError(f'a grid cannot be as deep as "{depth}". Choose from: {", ".join(DEPTHS)}.')
@@ -30,7 +33,8 @@ def grid_floor(holes: Boreholes, depth: str) -> float:
     levels = np.linspace(ends[0], floor, 200)
     deep = beds.base < floor
     below = np.array([np.clip(level - beds.base[deep], 0, beds.thickness[deep]).sum() for level in levels])
-    return float(levels[below <= _SPARE_LOG * beds.thickness.sum()][-1])
+    floor = float(levels[below <= _SPARE_LOG * beds.thickness.sum()][-1])
+    return floor if floor - ends[0] > _WORTH_CUTTING * (beds.top.max() - ends[0]) else float(holes.base.min())
 
 
 def left_below(holes: Boreholes, floor: float) -> str:

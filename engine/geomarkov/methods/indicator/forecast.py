@@ -1,7 +1,8 @@
 """The probability of each facies in each cell, given the holes: the local proportions, plus the kriged bodies.
 
-This is the second step of `forecast.kriging`, done for a whole grid. Probabilities are kept in a byte each, as
-255 · (2 / π) · arcsin √p, which is finest near 0 and 1.
+This is the second step of `forecast.kriging`, done for a whole grid. A probability is kept in seven bits of a byte,
+as 127 · (2 / π) · arcsin √p, which is finest near 0 and 1. The lowest bit marks the cells beside a hole, which the quench
+keeps true to their forecast separately: otherwise it would round a disc about each hole.
 """
 
 import numpy as np
@@ -16,12 +17,14 @@ from geomarkov.methods.monitor import Monitor
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.cubes import Values
 
-CHANCES = (np.sin(np.arange(256) / 255 * np.pi / 2) ** 2).astype(np.float32)
+CHANCES = (np.sin(np.arange(256) // 2 / 127 * np.pi / 2) ** 2).astype(np.float32)
 """The probability that each byte stands for."""
 _NEIGHBOURS = 12
 """Under an exponential covariance the nearest holes screen the others, so the bodies need fewer than the drift."""
-_NOISE_CELLS = 0.7
+_NOISE_CELLS = 0.4
 """What near holes disagree on is given this correlation length, in cells, so that the cell of a hole keeps its log."""
+_BESIDE_A_HOLE = np.array([0.1, 2.3, 2.3])
+"""In cells, along z, y and x."""
 _TILT_COLUMNS, _MOST_TILT = 1000, 1.5
 """Where the holes need a stronger tilt than this to keep the model's proportions, the holes win."""
 _CELLS_AT_ONCE = 100_000
@@ -44,7 +47,8 @@ class Forecast:
             monitor.checkpoint()
             y, x = np.divmod(part, self.grid.shape[0])
             angles = np.arcsin(np.sqrt(np.minimum(self._in_columns(y, x), np.float32(1))))
-            nodes[:, y, x] = (angles * np.float32(510 / np.pi) + 0.5).astype(np.uint8).swapaxes(0, 1)
+            nodes[:, y, x] = 2 * (angles * np.float32(254 / np.pi) + 0.5).astype(np.uint8).swapaxes(0, 1)
+        self.coded[lattice.near(lattice.data_at_nodes(data)[0], _BESIDE_A_HOLE)] |= 1
 
     def at(self, z: Ints, y: Ints, x: Ints) -> Values:
         """Return the probabilities [..., facies] of cells."""

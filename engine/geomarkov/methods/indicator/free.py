@@ -13,6 +13,7 @@ import numpy as np
 
 from geomarkov.arrays import AXES, Cells, Ints
 from geomarkov.chains.lateral import correlation_length
+from geomarkov.forecast.kriging import LEAST_BODY_SHARE
 from geomarkov.methods.crew import ahead
 from geomarkov.methods.guide import Guide
 from geomarkov.methods.indicator.forecast import Forecast
@@ -26,9 +27,6 @@ from geomarkov.methods.quench.objective import FreeObjective
 from geomarkov.methods.quench.quench import quench
 from geomarkov.methods.quench.steering import ForecastSteering
 from geomarkov.methods.tolerance import drawn_contacts
-
-_LEAST_BODY_SHARE = 0.3
-"""A fill with a still shorter correlation would leave more speckle than the quench can clear."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ class FreeSimulator:
         room = guide.room(grid)
         self._drawn_contacts = partial(drawn_contacts, model, room)
 
-        share = max(guide.local_pairs(model).body_share, _LEAST_BODY_SHARE)
+        share = max(guide.local_pairs(model).body_share, LEAST_BODY_SHARE)
         lengths = [correlation_length(model.chains[axis]) if axis in model.chains else 1 for axis in AXES]
         correlation = Correlation(np.array(lengths) * share, local.scales.modes)
         scale = cells_to_a_body(model, grid, guide) * share * max(mode.length for mode in local.scales.modes)
@@ -68,7 +66,7 @@ class FreeSimulator:
             fill = ForecastFill(
                 correlation, forecast, lattice, coarser, anchors[0], along_model, settings.neighbours, monitor
             )
-            objective = FreeObjective(model, lattice, settings.data_weight * (lattice is lattices[-1]), room)
+            objective = FreeObjective(model, lattice, room)
             inactive = lattice.inactive[~np.isin(lattice.inactive, anchors[0], kind="table")]
             return _Level(lattice, forecast, anchors, fill, objective, inactive)
 

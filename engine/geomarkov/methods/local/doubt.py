@@ -24,6 +24,9 @@ _NODES_ACROSS, _MOST_LEVELS = 12, 120
 _MOST_HOLES = 250
 _PRIOR_HOLES = 3
 """How many holes the model counts for in judging how much holes differ."""
+_CAUTION = 2.5
+"""Real ground has long bodies that a chain lacks. Without this factor on the variance, errors in volumes on the known
+grids of benchmarks/forecasts.py are 1.6 standard deviations, as a root mean square."""
 _TYPED_HOLES = 10
 """How many holes typed proportions count for: they are knowledge too, but not certain."""
 
@@ -56,7 +59,7 @@ class Doubt:
         nodes = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
         drift = _drift_errors(samples, scales, levels, nodes) if scales.drift else np.zeros((0, 0, 0), np.float32)
         thickness = scales.lengths[2] + (scales.drift.thickness if scales.drift else 0)
-        overall = _hole_variance(samples, curve, scales) / (_effective_holes(samples) + _TYPED_HOLES * typed)
+        overall = _CAUTION * _hole_variance(samples, curve, scales) / (_effective_holes(samples) + _TYPED_HOLES * typed)
         return cls((nz, ny, nx), overall, by_level, drift, float(np.exp(-grid.extent[2] / nz / thickness)))
 
     def cells(self, grid: Grid) -> list[Ints]:

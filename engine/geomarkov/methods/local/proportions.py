@@ -105,11 +105,14 @@ def tilt_toward(chances: Values, shares: Floats, most: float = np.inf) -> Values
 
 def kriged_drift(grid: Grid, samples: Samples, curve: CurveFit, scales: Scales) -> Values:
     """Return the drift [level, y, x, facies] about a curve, for `LocalProportions`. Places are the grid's."""
+    from scipy.ndimage import gaussian_filter
+
     from geomarkov.methods.local.kriging import Covariance, Logs
 
     assert (drift := scales.drift)
     residuals = (samples.indicators - curve.table.astype(np.float32)[curve.rows]) * samples.logged[..., None]
-    means = mean_along(residuals, samples.logged, drift.thickness / samples.step).swapaxes(0, 1)
+    thickness = drift.thickness / samples.step
+    means = mean_along(residuals, samples.logged, thickness).swapaxes(0, 1)
     present = reached(samples.logged, scales.lengths[2] / samples.step).T
     logs = Logs(samples.places, present, np.ascontiguousarray(means[present][:, None]))
 
@@ -124,5 +127,7 @@ def kriged_drift(grid: Grid, samples: Samples, curve: CurveFit, scales: Scales) 
     x, y = (np.linspace(*grid.centres(axis)[[0, -1]], count) for axis, count in zip("xy", counts, strict=True))
     nodes = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     [found] = logs.kriged(nodes, np.tile(np.diag(scales.stretch), (len(nodes), 1, 1)), [covariance], NEIGHBOURS)
+    # Where one neighbour gives way to another, kriging jumps. A little smoothing removes the rays and the steps.
+    found = gaussian_filter(found.reshape(len(y), len(x), *found.shape[1:]), (1, 1, min(thickness / 3, 3), 0))
     # Stored with the levels innermost, since whole columns are asked for most.
-    return np.moveaxis(found.reshape(len(y), len(x), *found.shape[1:]), 2, 0)
+    return np.moveaxis(found, 2, 0)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geomarkov.arrays import Cells, Floats, Ints
-from geomarkov.methods.lanes import WIDTH, add, bare_kernel, kernel, load, lowest_bit, peek, store, uint, zeros
+from geomarkov.methods.lanes import WIDTH, add, bare_kernel, inlined, kernel, load, lowest_bit, peek, store, uint, zeros
 
 Table = NDArray[np.float32]
 
@@ -15,20 +15,26 @@ STEP = 2
 """A segment takes every other node of a row, so that one change cannot run along it as a streak."""
 LONGEST = 128
 """The most nodes that a segment spans."""
-_CLASS_BITS = 2
-"""A forecast's byte, shifted by this, is one of 64 classes of probability."""
+_CLASSES = 128
+
+
+@inlined
+def _class_of(forecast: Cells, index: int) -> int:
+    """Return the class of a byte of a forecast: one of 64 of probability, beside a hole or not (its lowest bit)."""
+    byte = peek(forecast, index)
+    return uint(byte >> 2 << 1 | byte & 1)
 
 
 @kernel
 def tally(field: Cells, forecast: Cells) -> Ints:
     """Return [2, class, facies]: how many nodes each facies has in each class of its forecast, and how many it fills."""
     size = forecast.shape[1]
-    counts = np.zeros((2, 256 >> _CLASS_BITS, size), np.int64)
+    counts = np.zeros((2, _CLASSES, size), np.int64)
     for node in range(len(field)):
         if field[node] < size:
             for k in range(size):
-                counts[0, forecast[node, k] >> _CLASS_BITS, k] += 1
-            counts[1, forecast[node, field[node]] >> _CLASS_BITS, field[node]] += 1
+                counts[0, _class_of(forecast, node * size + k), k] += 1
+            counts[1, _class_of(forecast, node * size + field[node]), field[node]] += 1
     return counts
 
 
@@ -167,7 +173,7 @@ def sweep(
                     cost[k] += pulls[group, k] * (excess[group, k] + 0.5 - (k == old))
             if len(forecast):
                 for k in range(size):
-                    group = peek(forecast, node * size + k) >> _CLASS_BITS
+                    group = _class_of(forecast, node * size + k)
                     cost[k] += pulls[uint(group), k] * (excess[uint(group), k] + 0.5 - (k == old))
             new, least = old, cost[uint(old)]
             while offered:
@@ -186,8 +192,8 @@ def sweep(
                 excess[group, old] -= 1
                 excess[group, new] += 1
             if len(forecast):
-                excess[peek(forecast, node * size + old) >> _CLASS_BITS, old] -= 1
-                excess[peek(forecast, node * size + new) >> _CLASS_BITS, new] += 1
+                excess[_class_of(forecast, node * size + old), old] -= 1
+                excess[_class_of(forecast, node * size + new), new] += 1
             shift[old], shift[new] = -1, 1
             for lane in range(0, width, WIDTH):
                 if lane // WIDTH not in (old // WIDTH, new // WIDTH):

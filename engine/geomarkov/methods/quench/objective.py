@@ -125,9 +125,8 @@ class FreeObjective(Objective):
     coarser levels, the forecast and chance.
     """
 
-    def __init__(self, model: Model, lattice: Lattice, data_weight: float, room: Grid | None = None) -> None:
-        super().__init__(model, lattice, data_weight, room)
-        self._emphasis[[FROM_DATUM, TO_DATUM]] *= self._adjacent
+    def __init__(self, model: Model, lattice: Lattice, room: Grid) -> None:
+        super().__init__(model, lattice, 0, room)  # the forecast, and no weight on data, joins holes to their bodies
         self._contacts = np.ones((lattice.facies, lattice.facies))
         # Chance is drawn, so no band is needed for it. A facies of few nodes still cannot be matched closely.
         nodes = np.maximum(self._shares * lattice.size, 1)
