@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QPlainTextEdit, QPushButton, Q
 
 import geomarkov as gm
 from geomarkov.formats.groups import read_groups, write_groups
-from geomarkov.formats.logs.labels import apply_groups
+from geomarkov.formats.logs.labels import BY_GROUPS, apply_groups, lengths_by_rule, rules_sentence
 from geomarkov.site.facies import coloured
-from geomarkov.site.keywords import KEYWORDS
+from geomarkov.site.keywords import KEYWORDS, place_by_keywords
 from geomarkov_gui.document import message_of
 from geomarkov_gui.theme import swatch, theme
 from geomarkov_gui.views import parts
@@ -47,16 +47,21 @@ class GroupingTable(QWidget):
         self.grouping: dict[str, str] = {}
         """The facies of every label; it is empty for those that are not logged."""
         self._thickness: Mapping[str, float] = {}
+        self._unit = "m"
         self.facies: tuple[gm.Facies, ...] = ()
         """The facies on show. Each keeps its colour as others come and go, and when it is renamed."""
         self._rules = dict(KEYWORDS)
+        self._placed_by: dict[str, str] = {}
+        """The rule that placed each label, where that is known."""
+        self._lengths = parts.label(style="faint", wrap=True)
         self.tree, self.notice, self._targets = _Tree(), Banner(), QMenu(self)
-        self.tree.setColumnCount(3)
+        self.tree.setColumnCount(4)
         self.tree.setUniformRowHeights(True)
         self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.tree.setDragDropMode(QTreeWidget.DragDropMode.DragDrop)
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.tree.header().setSectionResizeMode(3, QHeaderView.ResizeMode.ResizeToContents)
         self.tree.dropped.connect(self.move_to, Qt.ConnectionType.QueuedConnection)
         self.tree.itemChanged.connect(self._renamed)
         self._targets.aboutToShow.connect(self._list_targets)
@@ -72,14 +77,23 @@ class GroupingTable(QWidget):
         hint = parts.label(
             "Drag labels, or a whole facies, onto a facies. Double-click a facies to rename it.", "faint"
         )
-        self.setLayout(parts.column(hint, self.tree, self.notice, tools, margin=6))
+        self.setLayout(parts.column(hint, self.tree, self._lengths, self.notice, tools, margin=6))
 
-    def show_labels(self, holes: gm.Boreholes, known: Sequence[gm.Facies] = ()) -> None:
+    def show_labels(
+        self, holes: gm.Boreholes, known: Sequence[gm.Facies] = (), rules: Mapping[str, str] | None = None
+    ) -> None:
+        """Show the holes' labels under their facies. `rules` names the rule that placed each label."""
+        before = self.grouping
         self._thickness = {key: length for key, length in holes.label_thickness.items() if key}
         self.facies = tuple(known) or self.facies
         grouping = holes.grouping
         self.grouping = {label: grouping.get(label, "") for label in self._thickness}
-        self.tree.setHeaderLabels(["Facies, and their labels", f"Length ({holes.unit})", "Share"])
+        # An edit hands back every label as the user's own, but those that have not moved keep their reasons.
+        unmoved = {label for label, rule in (rules or {}).items() if rule == BY_GROUPS and label in self._placed_by}
+        unmoved = {label for label in unmoved if before.get(label) == self.grouping.get(label)}
+        self._placed_by = {**(rules or {}), **{label: self._placed_by[label] for label in unmoved}}
+        self._unit = holes.unit
+        self.tree.setHeaderLabels(["Facies, and their labels", f"Length ({holes.unit})", "Share", "Placed by"])
         for column in (1, 2):
             self.tree.headerItem().setTextAlignment(column, _RIGHT)
         self._fill()
@@ -105,11 +119,19 @@ class GroupingTable(QWidget):
                 group.setIcon(0, swatch(colours.get(name, theme.colours.line)))
                 group.setFlags(group.flags() | Flag.ItemIsEditable if name else group.flags())
                 for label in members[name]:
-                    _item(group, label, self._thickness[label], whole)
+                    _item(group, label, self._thickness[label], whole).setText(3, self._placed_by.get(label, ""))
                 group.setExpanded(name in opened or (len(self._thickness) < 20 and members[name] != [name]))
         self.tree.verticalScrollBar().setValue(scrolled)
+        self.tree.setColumnHidden(3, not self._placed_by)
+        self._lengths.setText(rules_sentence(lengths_by_rule(self._thickness, self._placed_by), self._unit))
+        self._lengths.setVisible(bool(self._placed_by))
 
-    def _change(self, changes: Mapping[str, str]) -> None:
+    def _change(self, changes: Mapping[str, str], rules: Mapping[str, str] | None = None) -> None:
+        """Move labels. Unless `rules` says what placed them, the user did."""
+        if rules is not None:
+            self._placed_by |= rules
+        elif self._placed_by:
+            self._placed_by |= {label: BY_GROUPS for label, name in changes.items() if name != self.grouping[label]}
         self.grouping |= changes
         self.notice.say("")
         self._fill()
@@ -149,8 +171,8 @@ class GroupingTable(QWidget):
         field = QPlainTextEdit("\n".join(f"{name}: {', '.join(each)}" for name, each in words.items()))
         field.setMinimumSize(520, 330)
         hint = (
-            'A line for each facies, with its keywords. A keyword in capitals wins, as in "sandy CLAY"; otherwise the '
-            "first does. Labels with no keyword stay where they are."
+            "A line for each facies, with its keywords. Made ground and topsoil win over the soil in them. Next comes "
+            'a keyword in capitals, as in "sandy CLAY", and then the first. Other labels stay where they are.'
         )
         if ask(self, "Keywords", hint, parts.row(field), "Apply"):
             lines = [line.partition(":") for line in field.toPlainText().splitlines() if line.strip()]
@@ -159,8 +181,11 @@ class GroupingTable(QWidget):
                 for name, _, listed in lines
                 for word in (listed or name).split(",")
             }
-            found = gm.group_by_keywords(self.grouping, self._rules)
-            self._change(found)
+            found = place_by_keywords(self.grouping, self._rules)
+            self._change(
+                {label: each.facies for label, each in found.items()},
+                {label: each.rule for label, each in found.items()},
+            )
             self.notice.say(f"Keywords were found in {len(found):,} of {len(self.grouping):,} labels.")
 
     def _load(self) -> None:

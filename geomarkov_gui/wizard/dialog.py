@@ -1,6 +1,7 @@
 """The import wizard."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMargins, QSize, Qt
@@ -8,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QListWidget, QPlainTextEdit, QPushButton, QSplitter, QWidget
 
 import geomarkov as gm
+from geomarkov.formats.logs.checks import CHECK, Concern
 from geomarkov.formats.sources import Source
 from geomarkov.site.facies import coloured
 from geomarkov_gui.document import message_of
@@ -24,8 +26,9 @@ from geomarkov_gui.wizard.draft import Draft
 from geomarkov_gui.wizard.guesses import Guesses
 from geomarkov_gui.wizard.sheets import SheetView
 
-BOREHOLE_FILES = "*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.ags *.las *.eas"
+BOREHOLE_FILES = "*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.ags *.las *.eas *.gef *.xml"
 _MOST_FAULTS = 20_000
+_MOST_CONCERNS = 3
 
 
 def ask_text(parent: QWidget, text: str) -> gm.Pasted | None:
@@ -46,6 +49,7 @@ class Wizard(QDialog):
         self._sources, self.guesses, self.sheets = QListWidget(), Guesses(draft), SheetView(draft)
         self.groups, self.report, self.notes = GroupingTable(), Table("import report"), QPlainTextEdit(readOnly=True)
         self.map, self.logs, self._legend, self.status = HoleMap(), StripLogs(), Legend(), Banner()
+        self.concern = Banner()
         self._shown: gm.Reading | None = None
         self.pages = parts.tabs({"Columns": self.sheets, "Facies": self.groups, "Report": self.report})
         self.go = parts.button("Import", "Start a project from these boreholes.", self.accept, primary=True)
@@ -74,7 +78,7 @@ class Wizard(QDialog):
         middle.setSizes([560, 400])
         cancel = parts.button("Cancel", "", self.reject)
         foot = parts.row(self.status, parts.column(None, parts.row(cancel, self.go)), grow=0)
-        self.setLayout(parts.column(parts.row(side, middle, grow=1), foot, margin=10, grow=0))
+        self.setLayout(parts.column(self.concern, parts.row(side, middle, grow=1), foot, margin=10, grow=1))
         for each in self.findChildren(QPushButton):
             each.setAutoDefault(False)
         self.go.setDefault(True)
@@ -93,7 +97,9 @@ class Wizard(QDialog):
         elif outcome.reading:
             holes, mended = outcome.reading.boreholes, sum(fault.mended for fault in outcome.reading.faults)
             words = f"Holes: {len(holes):,}. Intervals: {len(holes.hole):,}. Facies: {len(holes.facies)}."
-            self.status.say(words + f" Rows that will be mended as the Report says: {mended:,}." * bool(mended))
+            if mended:
+                words += f" Rows that will be mended or left out, as the Report says: {mended:,}."
+            self.status.say(words)
         if outcome.reading is not self._shown:
             self._preview(outcome.reading)
 
@@ -113,12 +119,12 @@ class Wizard(QDialog):
         self.logs.show_holes(holes, facies)
         self.logs.autoRange(padding=0.04)
         self._legend.show_facies(facies[:16])
-        self.notes.setPlainText(
-            "\n\n".join(self._message(gm.InputError(note)) for note in (holes.notes if holes else ()))
-        )
+        assumed = [note for note in (holes.notes if holes else ()) if not note.startswith(CHECK)]
+        self.notes.setPlainText("\n\n".join(self._message(gm.InputError(note)) for note in assumed))
+        self._show_concerns(reading.concerns if reading else ())
         self.pages.setTabEnabled(1, holes is not None)
-        if holes:
-            self.groups.show_labels(holes)
+        if reading:
+            self.groups.show_labels(reading.boreholes, rules=reading.rules)
         faults = reading.faults if reading else ()
         self.pages.setTabText(2, f"Report ({len(faults):,})" if faults else "Report")
         rows: list[list[Text | str]] = [
@@ -126,6 +132,18 @@ class Wizard(QDialog):
             for fault in faults[:_MOST_FAULTS]
         ]
         self.report.fill(["Fault", "Row", "Problem", "Repair"], rows, prose={1: 50, 3: 240})
+
+    def _show_concerns(self, concerns: Sequence[Concern]) -> None:
+        """Say above everything else what looks wrong, with a button for each remedy that needs no further choice."""
+        shown = concerns[:_MOST_CONCERNS]
+        lines = [self._message(gm.InputError(each.text)) for each in shown]
+        if len(concerns) > len(shown):
+            lines.append(f"The project's notes will list {len(concerns) - len(shown)} more.")
+        remedies = [(each.action, partial(self._leave_out, each.holes)) for each in shown if each.action]
+        self.concern.say("\n".join(lines), True, *remedies)
+
+    def _leave_out(self, names: Sequence[str]) -> None:
+        self.draft.adjust(omit=(*self.draft.options.omit, *names))
 
     def _add(self) -> None:
         if paths := ask_to_open(self, "Add files", f"Boreholes ({BOREHOLE_FILES});;All files (*)"):

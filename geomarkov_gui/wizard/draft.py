@@ -24,6 +24,11 @@ class Outcome:
     project: gm.Project | None = None
     error: Exception | None = None
 
+    @property
+    def needs_a_look(self) -> bool:
+        """Whether the user should see the import before it is taken: a row was mended, or something looks wrong."""
+        return self.reading is None or bool(self.reading.concerns) or any(fault.mended for fault in self.reading.faults)
+
 
 def attempt(sources: Sequence[Source], options: gm.ImportOptions, sheets: Sequence[Sheet] = ()) -> Outcome:
     outcome = Outcome()
@@ -46,7 +51,7 @@ class Draft(QObject):
 
     def use(self, sources: Sequence[Source]) -> None:
         self.sources = list(sources)
-        self.adjust(columns={}, sheets={})
+        self.adjust(columns={}, sheets={}, omit=())
 
     def adjust(self, **changes: Any) -> None:
         options = self.options = replace(self.options, **changes)

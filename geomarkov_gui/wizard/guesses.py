@@ -36,11 +36,25 @@ class Guesses(QWidget):
         self.cutoffs.setToolTip("If the facies column is a continuous curve: the facies between its limits.")
         self.cutoffs.editingFinished.connect(self._cut)
         form.addRow("Cut-offs", self.cutoffs)
+        self.omitted = QLineEdit(placeholderText="No holes")
+        self.omitted.setToolTip("The names of holes to leave out, with semicolons between them.")
+        self.omitted.editingFinished.connect(self._omit)
+        form.addRow("Leave out", self.omitted)
+        draft.changed.connect(self._show_omitted)
         form.setContentsMargins(0, 0, 0, 0)
         self.setLayout(form)
 
     def _choose(self, key: str, index: int) -> None:
         self._draft.adjust(**{key: [None, *_CHOICES[key][2].values()][index]})
+
+    def _omit(self) -> None:
+        names = tuple(filter(None, map(str.strip, self.omitted.text().split(";"))))
+        if names != tuple(self._draft.options.omit):
+            self._draft.adjust(omit=names)
+
+    def _show_omitted(self) -> None:
+        if not self.omitted.isModified() or not self.omitted.hasFocus():
+            self.omitted.setText("; ".join(self._draft.options.omit))
 
     def _cut(self) -> None:
         if (text := self.cutoffs.text().strip() or None) != self._draft.options.cutoffs:

@@ -14,7 +14,7 @@ from geomarkov_gui.wizard.draft import Draft
 ROLES = {
     "": "–", "hole": "Hole", "x": "x", "y": "y", "surface": "Ground level", "top": "Top", "base": "Base",
     "thickness": "Thickness", "depth": "Depth", "z": "Elevation", "end": "Total depth", "facies": "Facies",
-    "confidence": "Confidence",
+    "z_top": "Elevation of top", "z_base": "Elevation of base", "confidence": "Confidence",
     "azimuth": "Azimuth", "angle": "Dip or inclination", "x_top": "x at top", "y_top": "y at top",
     "x_base": "x at base", "y_base": "y at base",
 }  # fmt: skip

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -102,11 +104,9 @@ def test_feet_stay_feet(read):
         ("", "empty"),
         (b"\x89PNG\0\0\1\2" * 20, "not a text file"),
         (CLEAN.splitlines()[0], "no rows under the header"),
-        (CLEAN.replace("facies", "MAT3"), "--column facies=NAME"),
+        ("top,base,MAT3,MAT5\n0,1,sand,fine sand\n1,2,clay,stiff clay", "--column facies=NAME"),
         (CLEAN.replace("surface", "lithology"), "could each be the facies"),
-        (CLEAN.replace("3,3.5", "3,deep"), 'row 5: "base" is "deep"'),
-        (CLEAN.replace("3,3.5", "3,-9999"), 'row 5: "base" has no value'),
-        (CLEAN.replace("3.5,sand", "3.5,sand, fine"), "row 5: it has 8 cells"),
+        (CLEAN.replace("sand", "sand, fine"), "row 2: it has 8 cells"),
         (CLEAN.replace("x,y", "lon,lat"), "longitude and latitude"),
         (CLEAN.replace("1000.5,2000", "5.1,52.1").replace("1100,2050.25", "5.11,52.12"), "longitude and latitude"),
         ("top;base;facies\n0;1,250;sand\n1,250;2,500;clay", "--decimal"),
@@ -118,6 +118,22 @@ def test_feet_stay_feet(read):
 def test_a_bad_table_names_the_file_the_place_and_the_cause(read, content, words):
     with pytest.raises(gm.InputError, match=rf"holes\.csv: .*{words}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (CLEAN.replace("3,3.5", "3,deep"), 'row 5: "base" is "deep"'),
+        (CLEAN.replace("3,3.5", "3,-9999"), 'row 5: "base" has no value'),
+        (CLEAN.replace("3.5,sand", "3.5,sand, fine"), "row 5: it has 8 cells"),
+    ],
+)
+def test_one_bad_row_is_left_out_and_cited_unless_the_import_is_strict(read, content, words):
+    holes = read(content)
+    assert holes.thickness.tolist() == [5.5, 1.5]
+    assert re.search(r"Mended .*row 5", holes.notes[-1])
+    with pytest.raises(gm.InputError, match=rf"holes\.csv, {words}"):
+        read(content, strict=True)
 
 
 DAMAGE = st.tuples(st.integers(0, len(CLEAN)), st.integers(0, 12), st.text(',;"\n\t -.019eéinf\0#', max_size=4))

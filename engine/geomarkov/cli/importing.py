@@ -33,6 +33,7 @@ def import_files(
     groups: Annotated[Path | None, typer.Option(help="A table of labels or *keywords*, and their facies.")] = None,
     keywords: Annotated[bool | None, typer.Option(help="Group descriptions by the starter keywords.")] = None,
     not_logged: Annotated[list[str] | None, typer.Option(metavar="LABEL", help="A label that is no facies.")] = None,
+    omit: Annotated[list[str] | None, typer.Option(metavar="HOLE", help="A hole to leave out.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The text's encoding, such as cp1250.")] = None,
     separator: Annotated[str | None, typer.Option(help="The character between cells.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: . or ,")] = None,
@@ -47,12 +48,15 @@ def import_files(
     """Make a project from boreholes, a training image, or the files of another program."""
     from geomarkov.cli.printing import print_import, print_project
     from geomarkov.formats.delimited import to_text
-    from geomarkov.formats.files import decode, refuse_existing, replacing
+    from geomarkov.formats.files import decode, refuse_existing, refuse_input, replacing
     from geomarkov.project.importers import IMAGE, find_importer
     from geomarkov.project.importing import start_project
 
     for path in filter(None, (output, report)):
+        refuse_input(path, [*files, *filter(None, (groups, surface))])
         refuse_existing(path, force)
+    if report and report.resolve() == output.resolve():
+        raise gm.InputError(f"{report}: the report and the project cannot be one file. Give them different names.")
     if importer := IMAGE if shape else find_importer(files):
         if importer is IMAGE:
             project = gm.import_image(files[0], shape=shape, column=pairs(column, "--column").get("facies"))
@@ -69,6 +73,7 @@ def import_files(
             sources, columns=pairs(column, "--column"), sheets=pairs(sheet, "--sheet"), vertical=vertical, unit=unit,
             angle=angle, coordinates=coordinates, cutoffs=cutoffs, groups=groups, keywords=keywords,
             not_logged=not_logged, encoding=encoding, separator=separator, decimal=decimal, strict=strict,
+            omit=omit or (),
         )  # fmt: skip
         project = start_project(reading.boreholes, sources)
     if surface:
@@ -83,4 +88,6 @@ def import_files(
     if len(reading.faults) > _FAULTS_PRINTED and not report:
         notice(f"There are {len(reading.faults) - _FAULTS_PRINTED:,} more. List them all with --report FILE.")
     print_import(project)
+    if reading.concerns:
+        notice(f"Before you rely on this project, read the notes that begin with Check: {len(reading.concerns)}.")
     notice(f"Wrote {output}.")

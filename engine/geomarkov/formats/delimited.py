@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from geomarkov.arrays import Floats
+from geomarkov.arrays import Floats, Mask
 from geomarkov.errors import InputError
 
 _SEPARATORS = "\t;,| "
@@ -26,7 +26,9 @@ def numbered_rows(text: str, separator: str | None, place: str) -> Iterator[tupl
     """Yield the cells of each row, after the line on which it starts. The separator is guessed if it is None."""
     declared = re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE)
     separator = separator or (declared[1] if declared else _separator(text[:200_000]))
-    text, last = re.sub(r"(?m)^ +| +$", "", text) if separator == " " else text, text.count("\n")
+    if separator == " ":
+        text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
+    text, last = _with_ditto_marks(text, separator), text.count("\n")
     lines = chain.from_iterable(io.StringIO(part[0]) for part in re.finditer(r"(?s).{1,100000}[^\n]*\n?", text))
     reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
     try:
@@ -38,6 +40,36 @@ def numbered_rows(text: str, separator: str | None, place: str) -> Iterator[tupl
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"{place}: row {line}: a quotation mark is never closed. Close or remove it.") from None
+
+
+def _with_ditto_marks(text: str, separator: str) -> str:
+    """Return the text with 〃 for each quotation mark that stands alone in a cell to mean "as above".
+
+    Such a mark would otherwise open a quotation. It is a ditto if its line then has the usual number of cells.
+    """
+    edge = f"[^{re.escape(separator)}\\n]"
+    lone = re.compile(f'"(?<!{edge}")(?!{edge})')
+    if '"' not in text or not lone.search(text):
+        return text
+    quoted_or_lone = re.compile(f'(?<!{edge})"(?:(?={edge})(?:[^"]|"")*"|(?!{edge}))')
+
+    def marked(line: str) -> str:
+        return quoted_or_lone.sub(lambda found: "〃" if found[0] == '"' else found[0], line)
+
+    def width(line: str) -> int:
+        return len(next(csv.reader([line[: csv.field_size_limit()]], delimiter=separator, skipinitialspace=True), []))
+
+    lines = text.split("\n")
+    usual = Counter(width(marked(line)) for line in lines[:200] if line).most_common(1)[0][0]
+    in_quotation = False
+    for i, line in enumerate(lines):
+        if not in_quotation and lone.search(line):
+            following = marked(lines[i + 1]) if i + 1 < len(lines) else ""
+            opens_last_cell = line.endswith('"') and following.count('"') % 2
+            if width(marked(line)) == usual and marked(line).count('"') % 2 == 0 and not opens_last_cell:
+                lines[i] = marked(line)
+        in_quotation ^= lines[i].count('"') % 2 == 1
+    return "\n".join(lines)
 
 
 def split_rows(text: str, place: str) -> tuple[list[list[str]], list[int]]:
@@ -83,9 +115,16 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def parse_numbers(cells: Sequence[str], mark: str) -> tuple[Floats, int | None]:
     """Return cells as numbers, with NaN where missing, and the position of the first that is no number."""
+    values, failed = numbers_and_failures(cells, mark)
+    return values, int(np.argmax(failed)) if failed.any() else None
+
+
+def numbers_and_failures(cells: Sequence[str], mark: str) -> tuple[Floats, Mask]:
+    """Return cells as numbers, with NaN where missing or no number, and which of them are no number."""
+    failed = np.zeros(len(cells), bool)
     if mark == ".":
         try:
-            return np.array(cells, float), None
+            return np.array(cells, float), failed
         except ValueError:
             pass
     values, grouping = np.full(len(cells), np.nan), "," if mark == "." else "."
@@ -94,12 +133,13 @@ def parse_numbers(cells: Sequence[str], mark: str) -> tuple[Floats, int | None]:
             continue
         cell = _plain(cell)
         if grouping in cell and not _GROUPED[mark].fullmatch(cell):
-            return values, i
+            failed[i] = True
+            continue
         try:
             values[i] = float(cell.replace(grouping, "").replace(mark, "."))
         except ValueError:
-            return values, i
-    return values, None
+            failed[i] = True
+    return values, failed
 
 
 def _plain(cell: str) -> str:

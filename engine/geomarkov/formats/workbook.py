@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -10,24 +11,25 @@ from geomarkov.errors import InputError
 from geomarkov.limits import MAX_FILE_BYTES
 
 _MOST_CELLS = 60_000_000
+# A sheet is read whole, with its empty cells. If it spans more than this, and one cell in a hundred or fewer is
+# filled, it has a stray cell far out, and a slower reader that skips the empty ones is quicker.
+_MANY_CELLS = 1_000_000
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
+_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^>]*)?)>")
+_ODS_REPEAT = re.compile(rb'-repeated="(\d{1,12})"')
+
+Rows = list[tuple[int, list[str]]]
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_workbook(data: bytes, place: str) -> dict[str, list[tuple[int, list[str]]]]:
+def read_workbook(data: bytes, place: str) -> dict[str, Rows]:
     """Return the filled rows of each sheet, after their numbers."""
-    from python_calamine import CalamineWorkbook
-
     try:
-        if data.startswith(b"PK"):
-            _check_size(zipfile.ZipFile(io.BytesIO(data)), place)
-        book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), {}
-        for name in book.sheet_names:
-            sheet = book.get_sheet_by_name(name)
-            rows = enumerate(sheet.to_python(), (sheet.start or (0, 0))[0] + 1)
-            sheets[name] = [(line, [*map(_text, row)]) for line, row in rows if any(cell != "" for cell in row)]
+        is_sparse = data.startswith(b"PK") and _is_sparse(zipfile.ZipFile(io.BytesIO(data)), place)
+        sheets = _read_filled_cells(data) if is_sparse else _read_all_cells(data)
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # on a damaged file the library can panic, which is no Exception
@@ -37,19 +39,82 @@ def read_workbook(data: bytes, place: str) -> dict[str, list[tuple[int, list[str
     return {name: rows for name, rows in sheets.items() if rows}
 
 
-def _check_size(archive: zipfile.ZipFile, place: str) -> None:
+def _read_all_cells(data: bytes) -> dict[str, Rows]:
+    from python_calamine import CalamineWorkbook
+
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), {}
+    for name in book.sheet_names:
+        sheet = book.get_sheet_by_name(name)
+        rows = enumerate(sheet.to_python(), (sheet.start or (0, 0))[0] + 1)
+        sheets[name] = [(line, [*map(_text, row)]) for line, row in rows if row.count("") < len(row)]
+    return sheets
+
+
+def _read_filled_cells(data: bytes) -> dict[str, Rows]:
+    """Read an XLSX file row by row, without the columns that are empty."""
+    from openpyxl import load_workbook
+
+    sheets = {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
+        for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            sheet.reset_dimensions()
+            rows = {
+                line: {i: _text(cell) for i, cell in enumerate(row) if cell is not None}
+                for line, row in enumerate(sheet.iter_rows(values_only=True), 1)
+                if row
+            }
+            used = sorted({i for cells in rows.values() for i in cells})
+            sheets[sheet.title] = [(line, [cells.get(i, "") for i in used]) for line, cells in rows.items() if cells]
+    return sheets
+
+
+def _is_sparse(archive: zipfile.ZipFile, place: str) -> bool:
+    """Whether an XLSX sheet is nearly all empty cells. A workbook that is too large to hold is refused."""
+    from openpyxl.utils import column_index_from_string
+
     if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
         raise InputError(f"{place}: the workbook expands past the limit of 2 GB. Save just the table.")
-    for name in archive.namelist():  # a sheet is held whole, so one stray cell far out would take all memory
-        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            content = archive.read(name)
-            letters = max({*re.findall(rb'<c r="([A-Z]+)', content)}, key=lambda each: (len(each), each), default=b"")
-            rows = max(map(int, re.findall(rb'<row r="(\d+)', content)), default=0)
-            if rows * sum((letter - 64) * 26**i for i, letter in enumerate(letters[::-1])) > _MOST_CELLS:
-                raise InputError(
-                    f"{place}: a sheet reaches to column {letters.decode()} and row {rows:,}, past the limit of "
-                    f"{_MOST_CELLS:,} cells. Delete the stray cells, or save the table as CSV."
-                )
+    is_sparse = False
+    for name in archive.namelist():
+        if name == "content.xml":
+            # Its one reader holds every empty cell too, so a stray cell is refused much sooner than in XLSX.
+            for rows, columns, filled in _ods_extents(archive.read(name)):
+                _check_extent(rows, columns, min(max(10 * _MANY_CELLS, 100 * filled), _MOST_CELLS), place)
+        elif name.startswith("xl/worksheets/") and name.endswith(".xml"):
+            cells = _FILLED_CELL.findall(archive.read(name))
+            rows = max((int(row) for _, row in cells), default=0)
+            columns = max((column_index_from_string(each.decode()) for each in {each for each, _ in cells}), default=0)
+            _check_extent(rows, columns, _MOST_CELLS, place)
+            is_sparse |= rows * columns > max(_MANY_CELLS, 100 * len(cells))
+    return is_sparse
+
+
+def _ods_extents(content: bytes) -> list[list[int]]:
+    """Return the last filled row and column of each sheet of an ODS file, and the number of its filled cells."""
+    extents, row, column = [[0, 0, 0]], 0, 0
+    for tag, attributes in _ODS_TAG.findall(content):
+        repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
+        if tag == b"table":
+            extents.append([0, 0, 0])
+            row = 0
+        elif tag == b"table-row":
+            row, column = row + repeat, 0
+        else:
+            column += repeat
+            if b"value-type" in attributes:
+                extents[-1] = [row, max(extents[-1][1], column), extents[-1][2] + repeat]
+    return extents
+
+
+def _check_extent(rows: int, columns: int, limit: int, place: str) -> None:
+    from openpyxl.utils import get_column_letter
+
+    if rows * columns > limit:
+        raise InputError(
+            f"{place}: a sheet reaches to column {get_column_letter(min(columns, 16384))} and row {rows:,}, past the "
+            f"limit of {limit:,} cells. Delete the stray cells, or save the table as CSV."
+        )
 
 
 def _text(cell: object) -> str:

@@ -7,20 +7,27 @@ from typing import Any
 import numpy as np
 
 from geomarkov.errors import InputError
+from geomarkov.formats.logs.codes import without_code
+from geomarkov.formats.logs.labels import apply_groups
 from geomarkov.formats.logs.options import CHOICES
-from geomarkov.formats.logs.reading import read_boreholes
+from geomarkov.formats.logs.reading import read_logs
 from geomarkov.project.packing import MissingFile
 from geomarkov.project.sections import Section, numbers, section
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.keywords import group_by_keywords
 from geomarkov.site.soft import Belief, checked_belief, renamed_belief
 
 
 def read_holes(table: object, facies: tuple[str, ...], folder: Path | None) -> Boreholes:
     with section(table, "[boreholes]") as holes:
         skipped, groups = set(_texts(holes, "not_logged")), holes.take("groups", dict, {})
-        found = _from_file(holes, folder) if "file" in holes else _inline(holes, facies)
+        is_read = "file" in holes
+        found = _from_file(holes, folder, facies) if is_read else _inline(holes, facies)
         if not all(isinstance(name, str) for name in groups.values()):
             raise InputError('"groups" must give a facies by name. Write lines such as "silty sand" = "sand".')
+        if is_read:  # a label may be spelled otherwise in the project than it now is when read
+            groups = apply_groups(found.labels, groups, False) | groups
+            skipped |= apply_groups(found.labels, dict.fromkeys(skipped, ""), False).keys()
         # A label that the file names as a facies is one, whatever it usually means.
         grouping = found.grouping | {label: label for label in found.labels if label in facies} | groups
         return found.grouped(facies, {label: name for label, name in grouping.items() if label not in skipped})
@@ -33,7 +40,7 @@ def _texts(holes: Section, key: str) -> list[str]:
     return values
 
 
-def _from_file(holes: Section, folder: Path | None) -> Boreholes:
+def _from_file(holes: Section, folder: Path | None, facies: tuple[str, ...]) -> Boreholes:
     names = holes.take("file", object)
     if folder is None:
         raise InputError("a file is named where the holes must be written inside. Save the project again.")
@@ -46,7 +53,18 @@ def _from_file(holes: Section, folder: Path | None) -> Boreholes:
     for name in names:
         if not (folder / name).is_file():
             raise MissingFile(name)
-    return read_boreholes([folder / name for name in names], **options)
+    reading = read_logs([folder / name for name in names], omit=_texts(holes, "omit"), **options)
+    found = reading.boreholes
+    # The rules that group descriptions improve from release to release, and a project must open all the same. So a
+    # label that they now give a facies which the project lacks goes by its keywords alone, or is not logged.
+    strangers = [label for label, name in found.grouping.items() if name not in facies and label in reading.rules]
+    by_keywords = group_by_keywords(map(without_code, strangers))
+    grouping = found.grouping | {label: by_keywords.get(without_code(label), "") for label in strangers}
+    grouping = {label: name for label, name in grouping.items() if name in facies or label not in strangers}
+    if lost := sorted({found.grouping[label] for label in strangers if label not in grouping}):
+        note = f"The logs also hold {', '.join(lost)}, which the project does not list, so that counts as not logged."
+        found = replace(found, notes=(*found.notes, note))
+    return found.regrouped(grouping) if strangers else found
 
 
 def _inline(holes: Section, facies: tuple[str, ...]) -> Boreholes:

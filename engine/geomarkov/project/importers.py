@@ -5,6 +5,7 @@ The welcome page lists these, so each reader is imported only when it is asked.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,7 +30,24 @@ class Importer:
 def _is_image(paths: Sequence[Path]) -> bool:
     from geomarkov.formats.images import is_image
 
-    return len(paths) == 1 and is_image(paths[0])
+    return len(paths) == 1 and is_image(paths[0]) and not _is_point_set(paths[0])
+
+
+def _is_point_set(path: Path) -> bool:
+    """Whether a GEO-EAS file lists points with their coordinates. SGeMS may title one "wells (48x1x1)", as a grid."""
+    from geomarkov.formats.geoeas import is_geoeas
+    from geomarkov.formats.images import opening
+    from geomarkov.formats.logs.headers import suggested_roles
+
+    text = opening(path)
+    if not is_geoeas(text):
+        return False
+    title, counts, *rest = text.split("\n")
+    width, *shape = map(int, counts.split())
+    if found := re.search(r"(\d+)\s*x\s*(\d+)\s*x\s*(\d+)", title):
+        shape = [*map(int, found.groups())]
+    roles = {role for name in rest[:width] for role in suggested_roles(name.strip())}
+    return {"x", "y"} <= roles and sum(cells > 1 for cells in shape[:3]) <= 1
 
 
 def read_image_file(paths: Sequence[Path], shape: Sequence[int] | None = None) -> Imported:

@@ -1,7 +1,9 @@
 """A project in plain numbers."""
 
+from dataclasses import asdict
 from typing import Any
 
+from geomarkov.project.contacts import forbidden_contacts
 from geomarkov.project.project import Project
 from geomarkov.project.refusing import features
 from geomarkov.site.cubes import Cube
@@ -41,6 +43,7 @@ def describe(project: Project) -> dict[str, Any]:
             else None,
             "not_logged": holes.unlogged if holes else {},
             "embedded_counts": holes.contacts.tolist() if holes else [[0] * size] * size,
+            "forbidden_contacts": [asdict(each) for each in forbidden_contacts(project)],
         },
         "grid": {
             "shape": list(grid.shape),

@@ -1,155 +1,210 @@
-"""Recognising the columns of a table by their usual names, and what kind of table they make."""
+"""What kind of table each sheet is, and the role of each of its columns."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
-from geomarkov.formats.delimited import is_missing
+from geomarkov.formats.logs.ground import find_ground
+from geomarkov.formats.logs.headers import ROLES
+from geomarkov.formats.logs.hole_names import core_of, name_of_sheet
 from geomarkov.formats.logs.options import ImportOptions
+from geomarkov.formats.logs.roles import Roles
 from geomarkov.formats.sheet import Sheet
 
-# Names are compared without case, spaces, punctuation or a unit. Those before a "|" win over those after it.
-_NAMES = {
-    "hole": "hole holeid holename holeno borehole boreholeid boreholename boreholeno bh bhid well wellid wellname "
-    "boring boringid locaid dhid drillhole | nr id name location site section",
-    "x": "x easting east xcoord xcoordinate utmx utme xutm rdx xrd locanate holenate xcollar | e localocx holelocx "
-    "| lon long lng longitude localon",
-    "y": "y northing north nort ycoord ycoordinate utmy utmn yutm rdy yrd locanatn holenatn ycollar | n localocy "
-    "holelocy | lat latitude localat",
-    "z": "z zcoord zcoordinate | elevation elev level height",
-    "surface": "surface ground groundlevel groundelevation groundsurface surfaceelevation surfacelevel collar "
-    "collarelevation collarz zcollar gl maaiveld locagl holegl | rl localocz",
-    "top": "top from depthfrom fromdepth topdepth depthtop topelevation elevationtop topelev ztop topz defr geoltop |",
-    "base": "base bottom to depthto todepth basedepth bottomdepth depthbase depthbottom baseelevation bottomelevation "
-    "elevationbase elevationbottom baseelev bottomelev zbase zbottom basez bottomz bot deto geolbase |",
-    "depth": "depth sampledepth md measureddepth dept deat at horntop |",
-    "thickness": "thickness thick bedthickness | length",
-    "end": "totaldepth finaldepth td eoh eodh maxdepth holedepth locafdep holefdep |",
-    "facies": "facies lithofacies hydrofacies lith litho lithology lithcode | soil soiltype material rock rocktype "
-    "sediment geology geol class category unit code | description desc geoldesc | geolgeo2 | geolgeol | geolleg",
-    "confidence": "confidence certainty |",
-    "azimuth": "azimuth azim azi az bearing brg hornornt holeornt |",
-    "angle": "dip plunge inclination incl inc hornincl holeincl |",
-    "x_top": "xattop |",
-    "y_top": "yattop |",
-    "x_base": "xatbase |",
-    "y_base": "yatbase |",
+_SPANS = {"top", "base", "thickness"}
+_ROLES_OF_KIND = {
+    "collars": {"hole", "x", "y", "surface", "end", "azimuth", "angle"},
+    "survey": {"hole", "depth", "base", "azimuth", "angle"},
 }
-ROLES = tuple(_NAMES)
-DEGREES = frozenset(name for axis in "xy" for name in _NAMES[axis].split("|")[2].split())
-_KNOWN = frozenset(name for names in _NAMES.values() for name in names.split()) - {"|"}
-_UNIT = re.compile(r"[\s_]*[(\[]([^)\]]*)[)\]]\s*$|[\s_](m|ft|feet|cm|metres|meters|masl|mbgl|bgl)$", re.IGNORECASE)
-_UNITS = {"m": "m", "metres": "m", "meters": "m", "masl": "m", "mbgl": "m", "maod": "m", "cm": "cm"}
-_UNITS |= {"ft": "ft", "feet": "ft", "f": "ft"}
+# A table of collars may list more holes than were logged, or fewer, so a key need not match in full.
+_LEAST_SHARED = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A sheet, the kind of table that it is, and the column of each role. `doubt` is why that will not do."""
+    """A sheet, the kind of table that it is, and the column of each role."""
 
     sheet: Sheet
     kind: str
     roles: Mapping[str, int]
     doubt: str = ""
-
-
-@lru_cache(4096)
-def key(header: str) -> str:
-    return re.sub(r"[\W_]+", "", _UNIT.sub("", header.strip()[:200]).casefold())
-
-
-def unit_of(header: str) -> str | None:
-    """Return "m", "ft" or "cm" if a header, or a cell under one, gives that unit."""
-    found = _UNIT.search(header[:200])
-    words = re.findall(r"[a-z]+", (found[1] or found[2] or "" if found else header).casefold())
-    return _UNITS.get(words[0]) if words and (found or words != ["f"]) else None
-
-
-def header_score(row: Sequence[str], chosen: Sequence[str] = ()) -> int:
-    """Return how many cells of a row look like the names of columns."""
-    return len({key(cell) for cell in row[:2000]} & ((_KNOWN | {*map(key, chosen)}) - {""}))
+    """Why the table cannot be read until the user has said more."""
+    guesses: tuple[str, ...] = ()
+    """The roles that were given on slight evidence, each with its remedy."""
 
 
 def lay_out(sheets: Sequence[Sheet], options: ImportOptions) -> list[Layout]:
     """Decide what each sheet holds. A sheet with places and no facies is collars only if others hold logs."""
-    found = [_roles(sheet, options) for sheet in sheets]
-    kinds = [options.sheets.get(sheet.name) or _kind(roles) for sheet, (roles, _) in zip(sheets, found, strict=True)]
-    if "logs" not in kinds:
-        free = [i for i, sheet in enumerate(sheets) if sheet.name not in options.sheets]
-        for i in sorted(free, key=lambda i: (kinds[i] == "unused", len(sheets[i])))[-1:]:
-            kinds[i] = "logs"
+    found = [Roles(sheet, _chosen(sheet, options)) for sheet in sheets]
+    kinds = _kinds(found, options)
+    for roles, kind in zip(found, kinds, strict=True):
+        if kind == "logs":
+            roles.find_facies(by_elimination=True)
+    _match_keys(found, kinds)
     layouts = []
-    for sheet, kind, (roles, doubts) in zip(sheets, kinds, found, strict=True):
-        _settle(roles, kind, {key.rpartition("/")[2] for key, name in options.columns.items() if name})
-        doubt = next(iter(doubts), "") or _lacking(roles, kind)
-        layouts.append(Layout(sheet, kind, roles, "" if kind == "unused" else doubt))
+    for roles, kind in zip(found, kinds, strict=True):
+        if kind == "collars" and "hole" not in roles.columns and roles.sheet.name not in options.sheets:
+            kind = "unused"
+        _settle(roles, kind)
+        columns = {role: roles.columns[role] for role in ROLES if role in roles.columns}
+        if kind == "unused":
+            layouts.append(Layout(roles.sheet, kind, columns))
+            continue
+        doubts = [text for role, text in roles.doubts.items() if role in columns or (role, kind) == ("facies", "logs")]
+        guesses = tuple(text for role, text in roles.guesses.items() if role in columns)
+        layouts.append(Layout(roles.sheet, kind, columns, doubts[0] if doubts else _lacking(roles, kind), guesses))
     return layouts
 
 
-def _roles(sheet: Sheet, options: ImportOptions) -> tuple[dict[str, int], list[str]]:
-    roles, doubts, headers = dict[str, int](), [], sheet.headers
-    chosen = {role: options.columns.get(f"{sheet.name}/{role}", options.columns.get(role)) for role in ROLES}
-    for role, name in chosen.items():
-        matches = named(headers, name) if name else []
-        if len(matches) > 1:
-            doubts.append(f'{len(matches)} columns are called "{name}". Rename all but one.')
-        if matches:
-            roles[role] = matches[0]
-    filled = [i for i, each in enumerate(sheet.columns) if not len(sheet) or not all(map(is_missing, each.texts))]
-    for role, names in _NAMES.items():
-        for rank in () if role in roles or chosen[role] == "" else names.split("|"):
-            free = [i for i in filled if key(headers[i]) in rank.split() and i not in roles.values()]
-            if len(free) == 1:
-                roles[role] = free[0]
-            elif free:
-                rivals = " and ".join(f'"{headers[i]}"' for i in free)
-                doubts.append(f"{rivals} could each be the {role} column. Choose one with --column {role}=NAME.")
-            if free:
-                break
-    return roles, doubts
+def _chosen(sheet: Sheet, options: ImportOptions) -> dict[str, str]:
+    names = {role: options.columns.get(f"{sheet.name}/{role}", options.columns.get(role)) for role in ROLES}
+    return {role: name for role, name in names.items() if name is not None}
 
 
-def named(headers: Sequence[str], name: str) -> list[int]:
-    """Return the columns that a user means by a name."""
-    exact = [i for i, header in enumerate(headers) if header == name]
-    return exact or [i for i, header in enumerate(headers) if key(header) == key(name)]
+def _kinds(found: Sequence[Roles], options: ImportOptions) -> list[str]:
+    for roles in found:
+        if roles.columns.keys() & _SPANS:
+            roles.find_facies(by_elimination=False)
+    kinds = [_kind(roles) for roles in found]
+    true_logs = [
+        kind == "logs" and "facies" in roles.columns and not _lists_holes(roles)
+        for roles, kind in zip(found, kinds, strict=True)
+    ]
+    for i, roles in enumerate(found):
+        if kinds[i] == "logs" and not true_logs[i] and any(true_logs):
+            # Beside true logs, this is the collars with the geology at the surface, or a table of tests.
+            if _lists_holes(roles):
+                kinds[i] = "collars"
+            elif "facies" not in roles.doubts:
+                kinds[i] = "unused"
+        kinds[i] = options.sheets.get(roles.sheet.name) or kinds[i]
+    free = [i for i, roles in enumerate(found) if roles.sheet.name not in options.sheets]
+    if "logs" not in kinds and free:
+        kinds[max(free, key=lambda i: (kinds[i] == "unused", len(found[i].sheet), i))] = "logs"
+    return kinds
 
 
-def _kind(roles: Mapping[str, int]) -> str:
-    if "angle" in roles and "depth" in roles and "facies" not in roles:
+def _kind(found: Roles) -> str:
+    roles = found.columns.keys()
+    if found.sheet.problem:
+        return "unused"
+    has_facies = "facies" in roles
+    has_stations = "depth" in roles or {"top", "base", "azimuth"} <= roles
+    if "angle" in roles and has_stations and not has_facies and not _lists_holes(found):
         return "survey"
-    if {"top", "base"} <= roles.keys() or ("facies" in roles and roles.keys() & {"top", "base", "thickness"}):
+    if {"top", "base"} <= roles or (has_facies and roles & _SPANS):
         return "logs"
-    if "facies" in roles and ("depth" in roles or {"z", "x"} <= roles.keys()):
+    if has_facies and ("depth" in roles or {"z", "x"} <= roles):
         return "logs"
-    return "collars" if "hole" in roles and roles.keys() & {"x", "surface", "z"} else "unused"
+    return "collars" if roles & {"x", "surface", "z"} else "unused"
 
 
-def _settle(roles: dict[str, int], kind: str, chosen: set[str]) -> None:
-    """Keep the vertical columns that belong together. Beside intervals, a lone elevation is the ground's."""
-    spans = roles.keys() & {"top", "base", "thickness"}
-    if kind == "collars" and "depth" in roles:
+def _lists_holes(found: Roles) -> bool:
+    """Whether a table has positions, and one row for each hole, and that row is no bed."""
+    roles, rows = found.columns, found.contents.rows
+    if "x" not in roles or {"top", "base", "facies"} <= roles.keys():
+        return False
+    return len(set(found.hole_of_rows().tolist())) >= 0.9 * rows
+
+
+def _match_keys(found: Sequence[Roles], kinds: Sequence[str]) -> None:
+    """Make the hole columns of the logs and of the other tables ones that hold the same names."""
+    logs = [roles for roles, kind in zip(found, kinds, strict=True) if kind == "logs"]
+    others = [roles for roles, kind in zip(found, kinds, strict=True) if kind in _ROLES_OF_KIND]
+    for other in others:
+        if other.sheet.standard:
+            continue
+        logged = {name for each in logs for name in _names(each, each.columns.get("hole"))}
+        if _take_key(other, logged, _key_columns(other)):
+            continue
+        # No column holds the names of the logs, so it may be their hole column that is wrong, or missing.
+        for each in logs:
+            for column in _key_columns(each):
+                fits = each.fit_as_hole(each.contents.groups(column)) >= 0
+                if fits and _take_key(other, _names(each, column), _key_columns(other)):
+                    each.columns["hole"] = column
+                    each.guesses.pop("hole", None)
+                    break
+    for each in logs:
+        listed = {name for other in others if "hole" in other.columns for name in _names(other, other.columns["hole"])}
+        if "hole" in each.guesses and _names(each, each.columns["hole"]) & listed:
+            del each.guesses["hole"]  # a second table bears it out
+
+
+def _key_columns(roles: Roles) -> list[int]:
+    own = [roles.columns["hole"]] if "hole" in roles.columns else []
+    if "hole" in roles.fixed or roles.sheet.standard:
+        return own
+    spare = [roles.columns["facies"]] if "facies" in roles.columns.keys() - roles.fixed and _lists_holes(roles) else []
+    return [*own, *(i for i in (*roles.free(), *spare) if roles.contents.holds_names(i))]
+
+
+def _names(roles: Roles, column: int | None) -> set[str]:
+    texts = [name_of_sheet(roles.sheet)] if column is None else roles.sheet.columns[column].texts
+    return {core_of(text) for text in texts if text}
+
+
+def _take_key(roles: Roles, wanted: set[str], columns: Sequence[int]) -> bool:
+    """Make the column that shares most of the wanted names the hole, and say whether there is one."""
+    names = {i: _names(roles, i) for i in columns}
+    best = max(names, key=lambda i: len(names[i] & wanted), default=None)
+    if best is None or not names[best] & wanted:
+        return False
+    if best != roles.columns.get("hole"):
+        if len(names[best] & wanted) < _LEAST_SHARED * min(len(wanted), len(roles.sheet)):
+            return False
+        roles.columns["hole"] = best
+    roles.guesses.pop("hole", None)
+    return True
+
+
+def _settle(found: Roles, kind: str) -> None:
+    """Keep the columns that belong together in a table of this kind."""
+    roles = found.columns
+    chosen = found.fixed & roles.keys()
+    if kind == "collars":
+        _settle_collars(found)
+    elif kind == "survey" and "top" in roles:
+        roles.setdefault("depth", roles["top"])
+    elif kind == "logs" and chosen & {"z", "depth"} and not chosen & _SPANS:
+        # The user has said that the rows are point samples.
+        if "z" in roles and "z" not in chosen:
+            roles.setdefault("surface", roles.pop("z"))
+        _drop(roles, {*_SPANS, "z_top", "z_base"})
+    elif kind == "logs" and roles.keys() & _SPANS:
+        find_ground(found)
+        _drop(roles, {"z", "depth", "thickness"} if {"top", "base"} <= roles.keys() else {"z", "depth"})
+    if kind in _ROLES_OF_KIND:
+        _drop(roles, roles.keys() - _ROLES_OF_KIND[kind])
+
+
+def _settle_collars(found: Roles) -> None:
+    roles = found.columns
+    if "depth" in roles:
         roles.setdefault("end", roles.pop("depth"))
-    if kind == "logs" and chosen & {"z", "depth"} & roles.keys() and not chosen & spans:
-        spans, dropped = set(), spans | ({"z"} if "z" not in chosen else set())
-        if "z" in dropped & roles.keys():
-            roles.setdefault("surface", roles["z"])
-    else:
-        dropped = {"thickness"} if {"top", "base"} <= spans else set()
-    if kind == "collars" or (kind == "logs" and spans):
-        if "z" in roles:
-            roles.setdefault("surface", roles["z"])
-        dropped |= {"z", "depth"}
-    for role in dropped:
+    if "top" in roles and found.is_open("z_top") and found.contents.is_varied(roles["top"]):
+        roles["z_top"] = roles["top"]  # the top of a hole is its collar
+    _drop(roles, {"top", "base"})
+    find_ground(found)
+
+
+def _drop(roles: dict[str, int], unwanted: set[str]) -> None:
+    for role in unwanted:
         roles.pop(role, None)
 
 
-def _lacking(roles: Mapping[str, int], kind: str) -> str:
-    needed = {"logs": ["facies"], "collars": ["hole"], "survey": ["hole", "depth", "angle"]}.get(kind, [])
-    for role in [*needed, *["x"] * ("y" in roles)]:
-        if role not in roles:
-            return f"no column is recognised as the {role}. Name it with --column {role}=NAME."
-    if kind == "logs" and not roles.keys() & {"top", "base", "thickness", "depth", "z"}:
+def _lacking(found: Roles, kind: str) -> str:
+    roles = found.columns
+    needed = {"logs": ["facies"], "collars": ["hole"], "survey": ["hole", "depth", "angle"]}[kind]
+    lacking = [role for role in needed if role not in roles]
+    if "y" in roles and "x" not in roles:
+        lacking.append("x")
+    if found.sheet.headerless and lacking:
+        return (
+            "the table seems to have no header, as its first row holds numbers. Add a row of names, or give each "
+            "column its role with --column ROLE=NAME."
+        )
+    if lacking:
+        return f"no column is recognised as the {lacking[0]}. Name it with --column {lacking[0]}=NAME."
+    if kind == "logs" and not roles.keys() & {*_SPANS, "depth", "z"}:
         return "no column is recognised as a top, base, thickness, depth or z. Name them with --column ROLE=NAME."
     return ""

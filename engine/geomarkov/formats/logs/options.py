@@ -46,11 +46,15 @@ class ImportOptions:
     """The labels that are no facies, in place of the usual ones."""
     strict: bool = False
     """Refuse rows that need repair."""
+    omit: Collection[str] = ()
+    """The names of holes to leave out."""
 
     def __post_init__(self) -> None:
         given = [(name, getattr(self, name), known) for name, known in CHOICES.items()]
         for name, value, known in (*given, *(("a sheet's kind", kind, KINDS) for kind in self.sheets.values())):
             if value is not None and value not in known:
                 raise InputError(f'{name} cannot be "{value}". Choose from: {" ".join(known)}')
+        if isinstance(self.omit, str):
+            object.__setattr__(self, "omit", (self.omit,))
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise InputError(f"the separator {self.separator!r} will not do. Give one character.")

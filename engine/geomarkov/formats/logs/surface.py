@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from geomarkov.errors import InputError
+from geomarkov.formats.delimited import is_missing
 from geomarkov.formats.logs.columns import lay_out
 from geomarkov.formats.logs.labels import folded
 from geomarkov.formats.logs.options import ImportOptions
@@ -19,7 +20,7 @@ def read_surface(source: Source, facies: Mapping[str, str]) -> SurfaceMap:
     if layout is None:
         raise InputError(f"{source}: a surface map needs columns called x, y and facies. Name them so.")
     table, known = Table(layout, ImportOptions(), [], ""), {folded(label): name for label, name in facies.items()}
-    table.keep(table.text("facies").where(folded))
+    table.keep(~table.text("facies").where(is_missing))
     labels = table.text("facies")
     for row in labels.where(lambda label: folded(label) not in known).nonzero()[0][:1].tolist():
         names = ", ".join(dict.fromkeys(facies.values()))
