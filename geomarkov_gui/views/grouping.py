@@ -53,7 +53,7 @@ class GroupingTable(QWidget):
         self._rules = dict(KEYWORDS)
         self._placed_by: dict[str, str] = {}
         """The rule that placed each label, where that is known."""
-        self._lengths = parts.label(style="faint", wrap=True)
+        self.lengths = parts.label(style="faint", wrap=True)
         self.tree, self.notice, self._targets = _Tree(), Banner(), QMenu(self)
         self.tree.setColumnCount(4)
         self.tree.setUniformRowHeights(True)
@@ -77,7 +77,7 @@ class GroupingTable(QWidget):
         hint = parts.label(
             "Drag labels, or a whole facies, onto a facies. Double-click a facies to rename it.", "faint"
         )
-        self.setLayout(parts.column(hint, self.tree, self._lengths, self.notice, tools, margin=6))
+        self.setLayout(parts.column(hint, self.tree, self.lengths, self.notice, tools, margin=6))
 
     def show_labels(
         self, holes: gm.Boreholes, known: Sequence[gm.Facies] = (), rules: Mapping[str, str] | None = None
@@ -123,8 +123,8 @@ class GroupingTable(QWidget):
                 group.setExpanded(name in opened or (len(self._thickness) < 20 and members[name] != [name]))
         self.tree.verticalScrollBar().setValue(scrolled)
         self.tree.setColumnHidden(3, not self._placed_by)
-        self._lengths.setText(rules_sentence(lengths_by_rule(self._thickness, self._placed_by), self._unit))
-        self._lengths.setVisible(bool(self._placed_by))
+        self.lengths.setText(rules_sentence(lengths_by_rule(self._thickness, self._placed_by), self._unit))
+        self.lengths.setVisible(bool(self._placed_by))
 
     def _change(self, changes: Mapping[str, str], rules: Mapping[str, str] | None = None) -> None:
         """Move labels. Unless `rules` says what placed them, the user did."""

@@ -1,5 +1,6 @@
 """The import wizard."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -104,7 +105,8 @@ class Wizard(QDialog):
             self._preview(outcome.reading)
 
     def _message(self, error: BaseException) -> str:
-        return self._brief(message_of(error, "in this window", "in the Facies tab"))
+        place = "in the Columns tab" if re.search(r"--(column|sheet)", str(error)) else "in this window"
+        return self._brief(message_of(error, place, "in the Facies tab"))
 
     def _brief(self, text: str) -> str:
         for source in self.draft.sources:
@@ -140,7 +142,8 @@ class Wizard(QDialog):
         if len(concerns) > len(shown):
             lines.append(f"The project's notes will list {len(concerns) - len(shown)} more.")
         remedies = [(each.action, partial(self._leave_out, each.holes)) for each in shown if each.action]
-        self.concern.say("\n".join(lines), True, *remedies)
+        text = "\n".join(f"• {line}" for line in lines) if len(lines) > 1 else "".join(lines)
+        self.concern.say(text, True, *remedies)
 
     def _leave_out(self, names: Sequence[str]) -> None:
         self.draft.adjust(omit=(*self.draft.options.omit, *names))

@@ -62,6 +62,8 @@ def test_venice_has_the_right_answers(venice):
         CLEAN.replace("Bé-1,1000.5,2000,10,1.5", ",,,,1.5"),
         CLEAN.replace("3.5,sand", "3.5, Sand "),
         CLEAN + CLEAN,
+        CLEAN.replace(",", ";").replace("3.5", "3,5"),
+        CLEAN.replace("3.5,sand", "3.5,ｓａｎｄ"),
         CLEAN + "Total,4201,8100.5,44,4.5,12,\n",
         "hole,x,y,surface,base,facies\nBé-1,1000.5,2000,10,1.5,sand\n,,,,4,clay\nB2,1100,2050.25,12,3,clay\n,,,,3.5,sand",
         "hole,x,y,gl,top,td,facies\nBé-1,1000.5,2000,10,0,4,sand\n,,,,1.5,,clay\nB2,1100,2050.25,12,0,3.5,clay\n,,,,3,,sand",

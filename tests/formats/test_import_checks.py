@@ -38,7 +38,7 @@ def with_hole(x, y, ground):
         (with_hole(287060, 431060, 12), "BH4 lies 204 km .* x and y swapped", ("BH4",)),
         (with_hole(431060, 2870600, 12), "BH4 lies 2,584 km", ("BH4",)),
         (with_hole(431060, 287060, 125), r"ground level of BH4 \(125 m\)", ("BH4",)),
-        (PLAIN.replace("BH2,431080,287030,13.5", "BH1,431000,287000,12"), "BH1 seems to hold 2 logs", ("BH1",)),
+        (PLAIN.replace("BH2,431080,287030,13.5", "BH1,431000,287000,12"), "BH1 seems to hold several logs", ("BH1",)),
         (PLAIN.replace(",12,", ",0,").replace(",13.5,", ",0,").replace(",11,", ",0,"), "Every ground level is 0", ()),
         ("hole,x,y,gl,top,base,soil\nA,500,500,1,0,1,a\nB,500,500,2,0,2,b", "All 2 holes stand at one position", ()),
         ("top,base,soil\n0,150,a\n150,400,b\n400,610,a", "centimetres or millimetres", ()),

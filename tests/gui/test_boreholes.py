@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -144,6 +145,48 @@ def test_real_files_go_through_the_wizard_to_a_realization(user, name, holes, fa
     user.do("Import boreholes")
     assert len(user.document.project.boreholes) == holes
     assert user.run().complete
+
+
+CASES = Path(__file__).parents[1] / "formats" / "imports"
+
+
+def test_a_far_hole_is_put_to_the_user_who_leaves_it_out_with_one_click(user):
+    def leave_out(wizard):
+        assert "BH4 lies 388 km" in ready(user, wizard).concern.text.text()
+        assert "--" not in wizard.concern.text.text()
+        user.click(wizard.concern.button)
+        assert "Holes: 3." in ready(user, wizard).status.text.text()
+        assert (wizard.concern.isVisible(), wizard.guesses.omitted.text()) == (False, "BH4")
+
+    user.answer("Import", leave_out)
+    user.open(CASES / "mistyped_easting.csv")
+    assert user.document.project.boreholes.names == ("BH1", "BH2", "BH3")
+
+
+def test_the_wizard_shows_the_length_that_each_rule_placed_as_labels_are_moved(user):
+    def move(wizard):
+        table = ready(user, wizard).groups
+        assert "4.50 m by the logger's code" in table.lengths.text()
+        table.tree.findItems("gravel", Qt.MatchFlag.MatchExactly)[0].setSelected(True)
+        table.move_to("sand")
+        ready(user, wizard)
+        assert "6.50 m by your groups; 4.50 m by the logger's code" in table.lengths.text()
+
+    user.will_choose(CASES / "made_ground_by_code.ags")
+    user.answer("Import", move)
+    user.do("Import boreholes")
+    assert user.document.project.boreholes.thickness.tolist() == [14.5, 5, 4.5]
+
+
+def test_the_notes_say_when_the_holes_show_a_contact_that_the_model_forbids(user):
+    project = gm.import_boreholes([CASES / "plain.csv"])
+    user.open(project, "Boreholes")
+    assert "forbids" not in user.window.boreholes.notes.text.toPlainText()
+    chain = gm.Chain.from_embedded([1, 1, 1], [[0, 1, 0], [0, 0, 1], [1, 0, 0]], project.names)
+    cyclic = gm.Interpretation.of(gm.Model.from_vertical(chain, 10, 10))
+    user.document.edit("Forbid", lambda project: replace(project, interpretation=cyclic))
+    user.settle()
+    assert "forbids: clay on sand, 3 times (BH1, BH2, BH3)" in user.window.boreholes.notes.text.toPlainText()
 
 
 def test_a_pasted_sequence_can_be_turned_over_in_the_wizard(user):

@@ -13,6 +13,7 @@ import numpy as np
 from geomarkov.arrays import Floats, Mask
 from geomarkov.errors import InputError
 
+_LINES_LOOKED_AT = 200
 _SEPARATORS = "\t;,| "
 _MISSING = frozenset(("", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "n.a."))
 _FORMULA = re.compile(r"'*[-=+@\t\r]")
@@ -27,7 +28,7 @@ def numbered_rows(text: str, separator: str | None, place: str) -> Iterator[tupl
     declared = re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE)
     separator = separator or (declared[1] if declared else _separator(text[:200_000]))
     if separator == " ":
-        text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
+        text = re.sub(r"(?m)^ +| +$", "", _with_header_quoted(text).replace("\t", " "))
     text, last = _with_ditto_marks(text, separator), text.count("\n")
     lines = chain.from_iterable(io.StringIO(part[0]) for part in re.finditer(r"(?s).{1,100000}[^\n]*\n?", text))
     reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
@@ -40,6 +41,25 @@ def numbered_rows(text: str, separator: str | None, place: str) -> Iterator[tupl
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"{place}: row {line}: a quotation mark is never closed. Close or remove it.") from None
+
+
+def _with_header_quoted(text: str) -> str:
+    """In a table parted by spaces, put quotation marks round the names in a header that would have too many cells.
+
+    Its names may hold spaces, as in "top (m)", or follow a "#".
+    """
+    *lines, rest = text.split("\n", _LINES_LOOKED_AT)
+    widths = Counter(len(line.split()) for line in lines if re.search(r"\d", line))
+    usual = widths.most_common(1)[0][0] if widths else 0
+    for i, line in enumerate(lines):
+        if len(line.split()) <= usual or '"' in line or re.search(r"(?<!\S)-?[\d.]+(?!\S)", line):
+            continue
+        bare = line.strip().lstrip("#%").strip()
+        for between in (r"\s*\t\s*|\s{2,}", r"\s+(?![(\[])(?![^(\[]*[)\]])"):
+            if len(names := re.split(between, bare)) == usual:
+                lines[i] = " ".join(f'"{name}"' for name in names)
+                break
+    return "\n".join([*lines, rest])
 
 
 def _with_ditto_marks(text: str, separator: str) -> str:
@@ -60,7 +80,7 @@ def _with_ditto_marks(text: str, separator: str) -> str:
         return len(next(csv.reader([line[: csv.field_size_limit()]], delimiter=separator, skipinitialspace=True), []))
 
     lines = text.split("\n")
-    usual = Counter(width(marked(line)) for line in lines[:200] if line).most_common(1)[0][0]
+    usual = Counter(width(marked(line)) for line in lines[:_LINES_LOOKED_AT] if line).most_common(1)[0][0]
     in_quotation = False
     for i, line in enumerate(lines):
         if not in_quotation and lone.search(line):
@@ -80,7 +100,7 @@ def split_rows(text: str, place: str) -> tuple[list[list[str]], list[int]]:
 
 def _separator(text: str) -> str:
     """Return the separator that cuts the most lines into the same number of cells."""
-    sample = [line.strip(" ") for line in islice(io.StringIO(text), 200) if line.strip()]
+    sample = [line.strip(" ") for line in islice(io.StringIO(text), _LINES_LOOKED_AT) if line.strip()]
 
     def agreement(separator: str) -> float:
         try:
@@ -90,7 +110,10 @@ def _separator(text: str) -> str:
         lines = max((count for width, count in widths.items() if width > 1), default=0)
         return lines * {" ": 0.5, ",": 0.9}.get(separator, 1)  # these two also occur inside cells
 
-    return max(_SEPARATORS, key=agreement)
+    best = max(_SEPARATORS, key=agreement)
+    # Tabs and spaces may be mixed, as when only the header has tabs.
+    mixed = best == "\t" and not all("\t" in line for line in sample)
+    return " " if mixed and len({len(line.split()) for line in sample}) == 1 else best
 
 
 def is_missing(cell: str) -> bool:

@@ -81,7 +81,7 @@ def piled_concern(piled: Mapping[str, int]) -> Concern:
     others = [each for each in piled if each != name]
     also = f" So does each of {listed(others)}." if others else ""
     return Concern(
-        f"Hole {name} seems to hold {piled[name]:,} logs over the same depths, and only parts of them are kept.{also} "
+        f"Hole {name} seems to hold several logs over the same depths, and only parts of them are kept.{also} "
         "If they are different holes, choose the column that names them with --column hole=NAME.",
         tuple(piled),
     )

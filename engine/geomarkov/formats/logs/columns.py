@@ -1,16 +1,18 @@
 """What kind of table each sheet is, and the role of each of its columns."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from geomarkov.formats.logs.ground import find_ground
-from geomarkov.formats.logs.headers import ROLES
+from geomarkov.formats.logs.headers import ROLES, suggested_roles
 from geomarkov.formats.logs.hole_names import core_of, name_of_sheet
 from geomarkov.formats.logs.options import ImportOptions
 from geomarkov.formats.logs.roles import Roles
 from geomarkov.formats.sheet import Sheet
 
 _SPANS = {"top", "base", "thickness"}
+_OTHER_TABLES = re.compile(r"sample|\bspt|water|backfill|casing|screen|install|construction", re.IGNORECASE)
 _ROLES_OF_KIND = {
     "collars": {"hole", "x", "y", "surface", "end", "azimuth", "angle"},
     "survey": {"hole", "depth", "base", "azimuth", "angle"},
@@ -65,22 +67,34 @@ def _kinds(found: Sequence[Roles], options: ImportOptions) -> list[str]:
         if roles.columns.keys() & _SPANS:
             roles.find_facies(by_elimination=False)
     kinds = [_kind(roles) for roles in found]
-    true_logs = [
-        kind == "logs" and "facies" in roles.columns and not _lists_holes(roles)
-        for roles, kind in zip(found, kinds, strict=True)
-    ]
+    merits = [_merit_as_logs(roles) if kind == "logs" else 0 for roles, kind in zip(found, kinds, strict=True)]
+    best = max(merits)
+    logged = {name for roles, merit in zip(found, merits, strict=True) if merit == best for name in _own_names(roles)}
     for i, roles in enumerate(found):
-        if kinds[i] == "logs" and not true_logs[i] and any(true_logs):
-            # Beside true logs, this is the collars with the geology at the surface, or a table of tests.
+        # Beside better logs, this may be the collars with the geology at the surface, or the same holes' samples.
+        if kinds[i] == "logs" and merits[i] < best:
             if _lists_holes(roles):
                 kinds[i] = "collars"
-            elif "facies" not in roles.doubts:
+            elif _own_names(roles) & logged or not ("facies" in roles.columns or "facies" in roles.doubts):
                 kinds[i] = "unused"
         kinds[i] = options.sheets.get(roles.sheet.name) or kinds[i]
     free = [i for i, roles in enumerate(found) if roles.sheet.name not in options.sheets]
     if "logs" not in kinds and free:
         kinds[max(free, key=lambda i: (kinds[i] == "unused", len(found[i].sheet), i))] = "logs"
     return kinds
+
+
+def _merit_as_logs(found: Roles) -> int:
+    """Return 0 for a table that has no beds, and up to 2 for one whose names all say that it has."""
+    if "facies" not in found.columns or _lists_holes(found):
+        return 0
+    is_about_other_things = _OTHER_TABLES.search(found.sheet.name) and not found.sheet.standard
+    is_named = "facies" in found.fixed or "facies" in suggested_roles(found.sheet.headers[found.columns["facies"]])
+    return 2 if is_named and found.columns.keys() & _SPANS and not is_about_other_things else 1
+
+
+def _own_names(found: Roles) -> set[str]:
+    return _names(found, found.columns.get("hole"))
 
 
 def _kind(found: Roles) -> str:
@@ -113,7 +127,7 @@ def _match_keys(found: Sequence[Roles], kinds: Sequence[str]) -> None:
     for other in others:
         if other.sheet.standard:
             continue
-        logged = {name for each in logs for name in _names(each, each.columns.get("hole"))}
+        logged = {name for each in logs for name in _own_names(each)}
         if _take_key(other, logged, _key_columns(other)):
             continue
         # No column holds the names of the logs, so it may be their hole column that is wrong, or missing.

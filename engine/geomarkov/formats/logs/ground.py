@@ -4,7 +4,7 @@ import numpy as np
 
 from geomarkov.arrays import Floats
 from geomarkov.formats.logs.contents import NEARLY_ALL, SAME_LEVEL, steady_share
-from geomarkov.formats.logs.headers import BY_WORDS, ideas, suggested_roles
+from geomarkov.formats.logs.headers import ideas, suggested_roles
 from geomarkov.formats.logs.roles import Roles
 from geomarkov.formats.logs.units import LEVEL_ROLES
 
@@ -74,8 +74,9 @@ def _take_one_of(roles: Roles, grounds: list[int]) -> None:
         for i in others
         if not roles.same_cells(best, i) and not _is_total_depth(roles, roles.metres(best) - roles.metres(i))
     ]
-    is_sure = suggested_roles(roles.sheet.headers[best]).get("surface", BY_WORDS) < BY_WORDS
-    if rivals and not is_sure:
+    ranks = {i: suggested_roles(roles.sheet.headers[i]).get("surface") for i in grounds}
+    rivals = [i for i in rivals if ranks[best] is None or ranks[i] == ranks[best]]
+    if rivals:
         roles.guesses["surface"] = (
             f"{roles.quoted(best)} is taken as the ground level, but {roles.quoted(rivals[0])} could be. Choose with "
             "--column surface=NAME."

@@ -25,7 +25,7 @@ _NAMES = {
     "bottomz",
     "depth": "depth sampledepth md measureddepth dept deat at horntop",
     "thickness": "thickness thick bedthickness | length",
-    "end": "totaldepth finaldepth td eoh eodh maxdepth holedepth locafdep holefdep",
+    "end": "totaldepth finaldepth td eoh eodh maxdepth holedepth locafdep holefdep endteufe endtiefe einddiepte",
     "facies": "facies lithofacies hydrofacies lith litho lithology lithcode | soil soiltype material rock rocktype "
     "sediment geology geol class category unit code | | description desc geoldesc | geolgeo2 | geolgeol | geolleg",
     "confidence": "confidence certainty",
@@ -63,7 +63,8 @@ _IDEAS = {
     "untergrenze uk basis fin mur bas inf hasta muro inferior fondo",
     "depth": "depth depths dep dept dpth md bgl bgs mbgl mbgs diepte tiefe teufe profondeur prof profundidad",
     "level": "elevation elev elv el level lvl z rl alt altitude height aod maod asl masl amsl msl ahd hoogte niveau "
-    "peil nap taw hohe hoehe nn nhn cote ngf cota altitud elevacion altura msnm",
+    "peil nap taw hohe hoehe nn nhn cote ngf cota altitud elevacion altura msnm mamsl mahd mtaw mnap mngf mnn "
+    "mnhn mpd mrl quota",
     "ground": "ground surface surf land collar gl gs gse lsd topo topography dem dtm kb datum natural maaiveld mv "
     "gelande gelaende gok ansatz ansatzpunkt terrain tn terreno superficie boca brocal",
     "total": "total final max maximum completed drilled td totale gesamt",
@@ -71,7 +72,8 @@ _IDEAS = {
     "lithology": "facies lithofacies hydrofacies lith litho lithology lithologic lithological lithologie litologia "
     "petrographie",
     "soil": "soil soils material rock sediment texture uscs grondsoort hoofdgrondsoort grond bodem bodenart boden "
-    "hauptbodenart gestein gesteinsart sol nature roche materiau suelo roca textura",
+    "hauptbodenart hauptgemengteil "
+    "gestein gesteinsart sol nature roche materiau suelo roca textura",
     "class": "class classification category symbol legend klasse classe clase",
     "description": "description descriptions desc descr descrip log omschrijving beschrijving beschreibung ansprache "
     "descripcion",
@@ -85,11 +87,11 @@ _IDEAS = {
     "value angle deg degrees decimal dd wgs laag tov schicht art wert couche du la le del capa tipo",
     # These say that a column is about something else, as in "depth to water" and "soil colour".
     "other": "water wl swl gw gwl groundwater static piezometric screen screened casing perf perforation filter pump "
-    "seal sample spt blow blows test core recovery rqd date time year age diameter diam dia radius colour color "
-    "moisture density strength consistency grain size percent pct error accuracy acc accrcy method source quality "
-    "status remark remarks comment comments note notes secondary sec minor second modifier bedrock rockhead "
-    "topsoil yield owner logger logged project client job count twt crs epsg grondwater kleur opmerking wasser "
-    "grundwasser farbe probe bemerkung eau nappe couleur echantillon agua freatico fecha muestra",
+    "toc seal backfill sample samples spt blow blows test core recovery rqd date time year age diameter diam dia "
+    "radius colour color moisture density strength consistency grain size percent pct error accuracy acc accrcy method "
+    "source quality status remark remarks comment comments note notes secondary sec minor second modifier bedrock "
+    "rockhead topsoil yield owner logger logged project client job count twt crs epsg grondwater kleur opmerking "
+    "wasser grundwasser farbe probe bemerkung eau nappe couleur echantillon agua freatico fecha muestra",
 }
 _IDEA_OF = {word: idea for idea, words in _IDEAS.items() for word in words.split()}
 # These have a meaning only in company, as in "E coord" and "profondeur de".

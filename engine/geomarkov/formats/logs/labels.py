@@ -87,7 +87,7 @@ def folded(label: str) -> str:
     Short codes keep their case, since Gm and GM, or S and s, are different facies in common schemes.
     """
     plain = _plain(label)
-    plain = plain.rstrip(".,;: ") or plain
+    plain = unicodedata.normalize("NFKC", plain.rstrip(".,;: ") or plain)
     return plain.casefold() if len(plain) > _LONGEST_CODE else plain
 
 

@@ -18,6 +18,8 @@ _CLEARLY = 0.25
 # No depth or level is as large as this, and nearly every coordinate on a national grid is larger.
 _LEAST_COORDINATE = 10_000
 _MOST_UNNAMED = 40
+# These may name the facies, or something else beside it.
+_VAGUE_NAMES = ("unit", "code", "class", "category", "geology", "geol")
 
 
 def named(headers: Sequence[str], name: str) -> list[int]:
@@ -95,7 +97,9 @@ class Roles:
         if role == "facies":
             is_level = "ground" in ideas(self.sheet.headers[column]) and not contents.holds_words(column)
             return not is_level and not contents.holds_units(column)
-        if role in ("hole", "confidence"):
+        if role == "hole":  # "Name" may be that of the soil
+            return "hole" in ideas(self.sheet.headers[column]) or contents.soil_share(column) < NEARLY_ALL
+        if role == "confidence" or not contents.rows:
             return True
         return contents.holds_numbers(column) if rank >= BY_WORDS else not contents.holds_words(column)
 
@@ -114,14 +118,21 @@ class Roles:
         best = [i for rank, i in candidates if rank == candidates[0][0]]
         if not best:
             return
+        if role == "facies" and len(best) > 1:
+            best.sort(key=lambda i: -self.contents.soil_share(i))
+        elif role in ("top", "base"):  # "End depth" may be that of the hole, which changes less often
+            best.sort(key=lambda i: -len(self.contents.text(i).texts))
         self.columns[role] = best[0]
         if role in ("surface", "z"):
             return  # which of several levels is the ground is for `find_ground` to say
         rivals = [i for i in best[1:] if not self.same_cells(best[0], i)]
+        is_doubt = bool(rivals) and is_whole_name(self.sheet.headers[best[0]])
+        if role == "facies" and not rivals and key(self.sheet.headers[best[0]]) in _VAGUE_NAMES:
+            rivals = [i for _, i in candidates[1:] if ideas(self.sheet.headers[i]) & {"lithology", "soil"}]
         if not rivals:
             return
         names = " and ".join(self.quoted(i) for i in (best[0], *rivals))
-        if is_whole_name(self.sheet.headers[best[0]]):
+        if is_doubt:
             self.doubts[role] = f"{names} could each be the {role} column. Choose one with --column {role}=NAME."
         else:
             self.guesses[role] = (
@@ -159,8 +170,9 @@ class Roles:
             return
         if self.may_infer and self._find_chain():
             return
-        if "depth" in columns and "thickness" in columns and not columns.keys() & {"top", "base"}:
-            self._place_depth_by_thickness()
+        for role in ("depth", "z"):
+            if role in columns and "thickness" in columns and not columns.keys() & {"top", "base"}:
+                self._place_by_thickness(role)
         for role, level in levels.items():
             if self.is_open(role) and not columns.keys() & {"top", "base", "depth"}:
                 columns[role] = columns.pop(level)
@@ -192,17 +204,18 @@ class Roles:
             )
         return True
 
-    def _place_depth_by_thickness(self) -> None:
-        """A depth beside a thickness is the base if it grows by its own row's, and the top if by the one above."""
-        depth = self.columns["depth"]
-        steps, thickness = np.diff(self.metres(depth)), self.metres(self.columns["thickness"], depth)
+    def _place_by_thickness(self, given: str) -> None:
+        """A depth or a level is each bed's base if it moves by that bed's thickness, and its top if by the last's."""
+        column = self.columns[given]
+        steps = np.diff(self.metres(column)) * (1 if given == "depth" else -1)
+        thickness = self.metres(self.columns["thickness"], like=column)
         agreed = {
             "base": (np.abs(steps - thickness[1:]) <= SAME_LEVEL).sum(),
             "top": (np.abs(steps - thickness[:-1]) <= SAME_LEVEL).sum(),
         }
         role = max(agreed, key=agreed.__getitem__)
         if agreed[role] > max(min(agreed.values()), _CHAINED * len(steps)) and self.is_open(role):
-            self.columns[role] = self.columns.pop("depth")
+            self.columns[role] = self.columns.pop(given)
 
     def _places(self) -> Ints | None:
         """Return a code for the position of each row, if the table has positions."""

@@ -150,6 +150,10 @@ def _sampled(table: Table, hole: Ints, collars: Collars, faults: list[Fault]) ->
     spacing, within = float(np.nanmedian(gaps)), np.isfinite(gaps)
     regular = np.abs(gaps[within] / spacing - np.round(gaps[within] / spacing)) < 0.1
     if regular.mean() < 0.6 and (np.diff(labels[order]) != 0)[within].mean() > 0.8 and not table.insisted:
+        if depths and (role := _role_of_uneven_depths(table, hole, level, collars)):
+            table.note(f"{table.name('depth')} is taken as the {role} of each bed.")
+            table.roles[role], table.scales[role] = table.roles.pop("depth"), table.scales["depth"]
+            return read_spans(table, hole, collars, "depth", faults)
         raise InputError(
             f"{table.place}: the levels are uneven, and the facies changes at most, so they may be samples, tops or "
             f"bases. Give the column the role {'depth' if depths else 'z'}, top or base with --column ROLE=NAME."
@@ -161,6 +165,21 @@ def _sampled(table: Table, hole: Ints, collars: Collars, faults: list[Fault]) ->
         f"The rows are point samples, usually {spacing:.6g} {table.unit} apart. Each reaches halfway to the next."
     )
     return Spans(start, end, depths)
+
+
+def _role_of_uneven_depths(table: Table, hole: Ints, depth: Floats, collars: Collars) -> str | None:
+    """Return "base" if the last depth of each hole is its total depth, and "top" if the first is 0."""
+    first, last = np.full((2, len(collars.names)), np.nan)
+    np.fmin.at(first, hole, depth)
+    np.fmax.at(last, hole, depth)
+    known = np.isfinite(last + collars.values["end"])
+    if not known.any():
+        return None
+    from_zero = (first[known] == 0).mean() > 0.5
+    to_the_end = np.isclose(last, collars.values["end"])[known].mean() > 0.5
+    if from_zero:
+        return "top"
+    return "base" if to_the_end else None
 
 
 def _sample_levels(table: Table, hole: Ints, collars: Collars) -> tuple[Floats, bool]:

@@ -37,6 +37,8 @@ _END_OF_HOLE = re.compile(
     r"fin d[eu] (sondage|forage)|fin del? sondeo",
     re.IGNORECASE,
 )
+# One or two digits after it make a mark the decimal one, whichever mark the rest of the table has.
+_EITHER_MARK = re.compile(r"-?\d+[.,]\d\d?")
 _RULE = re.compile(r"[-–—=_:+*|\s]*")
 _SEXAGESIMAL = re.compile(r"([-+NSEW]?)\s*(\d+)[°:\s]\s*(\d+(?:\.\d+)?)[′':\s]*(\d+(?:\.\d+)?)?[″\"]?\s*([NSEW]?)")
 
@@ -230,7 +232,10 @@ class Table:
             texts = [*map(self._degrees, column.texts)] if self.in_degrees(role) else column.texts
             values, failed = numbers_and_failures(texts, self.mark)
             for i in np.flatnonzero(failed).tolist():
-                failed[i] = not _NO_VALUE.fullmatch(texts[i])
+                if _EITHER_MARK.fullmatch(texts[i]):
+                    values[i], failed[i] = float(texts[i].replace(",", ".")), False
+                elif _NO_VALUE.fullmatch(texts[i]):
+                    failed[i] = False
             failed |= np.abs(values) > _LARGEST
             values[failed | np.isin(values, _NO_DATA)] = np.nan
             if not ((np.abs(values + 999) < 50) & (values != -999)).any():  # or it is a real coordinate
