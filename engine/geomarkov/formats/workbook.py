@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -52,6 +51,8 @@ def _read_all_cells(data: bytes) -> dict[str, Rows]:
 
 def _read_filled_cells(data: bytes) -> dict[str, Rows]:
     """Read an XLSX file row by row, without the columns that are empty."""
+    import warnings
+
     from openpyxl import load_workbook
 
     sheets = {}
