@@ -28,7 +28,7 @@ from geomarkov.formats.logs.units import (
 from geomarkov.formats.sheet import Column, cite
 
 LEFT_OUT = "It is left out."
-_NO_DATA = (-999.25, -9999.0, -9999.99, -99999.0, -999999.0)
+NO_DATA = (-999.25, -9999.0, -9999.99, -99999.0, -999999.0)
 _LARGEST = 1e11
 _NO_VALUE = re.compile(r"n[./ ]?[dkrm]\.?|unknown|unk|tb[cd]|not \w+|no data|onbekend|k\.a\.|[-–—_?*.]+", re.IGNORECASE)
 _END_OF_HOLE = re.compile(
@@ -237,7 +237,7 @@ class Table:
                 elif _NO_VALUE.fullmatch(texts[i]):
                     failed[i] = False
             failed |= np.abs(values) > _LARGEST
-            values[failed | np.isin(values, _NO_DATA)] = np.nan
+            values[failed | np.isin(values, NO_DATA)] = np.nan
             if not ((np.abs(values + 999) < 50) & (values != -999)).any():  # or it is a real coordinate
                 values[values == -999] = np.nan
             self._parsed[role] = values[column.codes], failed[column.codes]
