@@ -127,6 +127,7 @@ def test_the_order_of_named_columns_does_not_matter(order):
         ("Depths in cm; levels in cm\nhole,x,y,gl,top,base,soil", PLAIN, 100),
         ("hole,x,y,mv_cm,boven_cm,onder_cm,soil", PLAIN, 100),
         ("hole,x,y,gl in millimetres,top in millimetres,base in millimetres,soil", PLAIN, 1000),
+        ("Hammer drop (inches): 30\nhole,x,y,gl (m; from ft),top,base,soil", PLAIN, 1),
         ("Drilled by M. Foot to 30 ft\nhole,x,y,gl,top,base,soil", PLAIN, 1),
     ],
 )

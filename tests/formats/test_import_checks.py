@@ -154,6 +154,11 @@ def test_a_code_beats_the_words_but_a_formation_does_not_name_the_soil_of_a_bed(
     assert any("5.00 m by the logger's code" in note for note in reading.boreholes.notes)
 
 
+def test_made_ground_by_its_code_is_found_beside_descriptions_of_one_word():
+    text = "top,base,description,stratum\n0,1,sand,Made Ground\n1,3,sand,Alluvium\n3,7,clay,Alluvium"
+    assert metres(read(text).boreholes) == {"made ground": 1, "sand": 2, "clay": 4}
+
+
 def test_groups_that_name_a_description_hold_whatever_code_stands_beside_it():
     assert metres(read(CODED, groups={"Loose brown fine SAND": "coarse"}).boreholes)["coarse"] == 3
     assert metres(read(CODED, groups={"*sand*": "coarse"}, keywords=True).boreholes)["coarse"] == 3
@@ -209,3 +214,20 @@ def test_a_stray_cell_far_down_a_workbook_does_not_stop_it_being_read(tmp_path):
     book.active["XFD1000000"].number_format = "0.0"  # a cell with only a format takes no room
     book.save(tmp_path / "stray.xlsx")
     assert np.array_equal(gm.read_boreholes(tmp_path / "stray.xlsx").thickness, [9.5, 8, 6.5])
+
+
+def test_a_stray_cell_far_out_in_an_ods_file_is_refused_with_its_place(tmp_path):
+    from odf import opendocument, table
+
+    book = opendocument.OpenDocumentSpreadsheet()
+    book.spreadsheet.addElement(page := table.Table(name="logs"))
+    first, gap, last = table.TableRow(), table.TableRow(numberrowsrepeated=499_998), table.TableRow()
+    first.addElement(table.TableCell(valuetype="float", value=1))
+    gap.addElement(table.TableCell(numbercolumnsrepeated=1024))
+    last.addElement(table.TableCell(numbercolumnsrepeated=51))
+    last.addElement(table.TableCell(valuetype="float", value=1))
+    for row in (first, gap, last):
+        page.addElement(row)
+    book.save(str(tmp_path / "stray.ods"))
+    with pytest.raises(gm.InputError, match="column AZ and row 500,000"):
+        gm.read_boreholes(tmp_path / "stray.ods")

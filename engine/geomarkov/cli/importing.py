@@ -88,6 +88,7 @@ def import_files(
     if len(reading.faults) > _FAULTS_PRINTED and not report:
         notice(f"There are {len(reading.faults) - _FAULTS_PRINTED:,} more. List them all with --report FILE.")
     print_import(project)
-    if reading.concerns:
-        notice(f"Before you rely on this project, read the notes that begin with Check: {len(reading.concerns)}.")
+    sys.stdout.flush()
+    for concern in reading.concerns:  # again, where they are seen even if the notes are sent to a file
+        notice(f"Warning: {concern}")
     notice(f"Wrote {output}.")

@@ -93,7 +93,7 @@ class Contents:
 
 def _rough_number(text: str) -> float:
     found = _NUMBER.fullmatch(text)
-    exponent = found[3] if found and found[3] and found[3][-1].isdigit() else ""
+    exponent = found[3] if found and found[3] and found[3][-1].isdecimal() else ""
     if not found or (found[3] and not exponent and not bare_unit(found[3])):
         return np.nan
     digits = re.sub(r"[' \xa0]", "", found[2]).replace(",", ".")

@@ -196,7 +196,7 @@ def suggested_roles(header: str) -> Mapping[str, float]:
         doubt = 0.1 * ("unknown" in found)
         if role := _role_of_numbers(found, _words(header)):
             ranks[role] = BY_WORDS + doubt + in_degrees(header)
-        if not found & {"top", "base", "depth", "level", "x", "y", "thickness", "longitude", "latitude"}:
+        if not found & {"top", "base", "depth", "level", "x", "y", "thickness"}:
             ranks |= {role: rank + doubt for role, rank in _roles_of_text(found).items()}
     if key(header) in _WHOLE_NAMES:
         role, rank = _WHOLE_NAMES[key(header)]

@@ -10,7 +10,7 @@ from geomarkov.errors import InputError
 from geomarkov.formats.delimited import is_missing
 from geomarkov.formats.groups import read_groups
 from geomarkov.formats.logs.codes import with_codes, without_code
-from geomarkov.formats.logs.headers import ideas, key
+from geomarkov.formats.logs.headers import ideas
 from geomarkov.formats.logs.options import ImportOptions
 from geomarkov.formats.logs.table import Table
 from geomarkov.formats.sheet import Column
@@ -39,9 +39,13 @@ def read_labels(tables: Sequence[Table], options: ImportOptions, notes: list[str
             chosen = options.columns.get(f"{table.sheet.name}/facies", options.columns.get("facies"))
             if not (chosen and table.sheet.glossary):  # an AGS legend that the user asks for stays as it is
                 coded |= table.sheet.soils
-            if not chosen and (described or _is_description_beside_codes(table, columns[i])):
-                columns[i], own = with_codes(table, columns[i])
-                coded |= own
+            if not chosen and (described or _is_named_description(table)):
+                marked, own = with_codes(table, columns[i])
+                # A few short labels are the facies themselves, unless a code says that one of them is not.
+                is_wordy = _mean_spaces(columns[i].texts) >= _SPACES_IN_A_DESCRIPTION
+                if described or is_wordy or {*marked.texts} != {*columns[i].texts}:
+                    columns[i] = marked
+                    coded |= own
     offsets = np.cumsum([0, *(len(each.texts) for each in columns)])
     codes = np.concatenate([each.codes + offset for each, offset in zip(columns, offsets, strict=False)])
     labels = _tidied(Column([text for each in columns for text in each.texts], codes), notes)
@@ -49,10 +53,8 @@ def read_labels(tables: Sequence[Table], options: ImportOptions, notes: list[str
     return labels, {label: by_fold[folded(label)] for label in labels.texts if folded(label) in by_fold}
 
 
-def _is_description_beside_codes(table: Table, labels: Column) -> bool:
-    """Whether even a few labels are descriptions, as their column says so and they run to several words."""
-    named_so = "description" in ideas(table.header("facies")) or key(table.header("facies")) == "geoldesc"
-    return named_so and _mean_spaces(labels.texts) >= _SPACES_IN_A_DESCRIPTION
+def _is_named_description(table: Table) -> bool:
+    return "description" in ideas(table.header("facies"))
 
 
 def _own_labels(table: Table, cutoffs: str | None) -> Column:

@@ -224,8 +224,8 @@ class Roles:
 
     def fit_as_hole(self, groups: Ints) -> float:
         """Return the `hole_fit` of a grouping of this table's rows."""
-        roles: list[str] = [role for role in ("top", "base") if role in self.columns]
-        roles = roles or [role for role in ("depth", "z") if role in self.columns][:1]
+        ends = self.columns.keys() & {"top", "base"}
+        roles = sorted(ends) or sorted(self.columns.keys() & {"depth", "z"})[:1]
         return hole_fit(groups, [self.contents.numbers(self.columns[role]) for role in roles], self._places())
 
     def hole_of_rows(self) -> Ints:

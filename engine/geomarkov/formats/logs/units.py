@@ -1,7 +1,7 @@
 """Units of length, wherever people write them: in a header, under it, in a title, in a column, or after a number."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01, "mm": 0.001, "dm": 0.1, "km": 1000.0, "in": 0.0254}
 """The length of each unit."""
@@ -24,6 +24,9 @@ _TERSE = {"f": "ft", "'": "ft", "′": "ft", "in": "in"}
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _WORD = re.compile(r"[A-Z]?[a-zà-ÿ]+|[A-Z]+(?![a-z])")
 _MEASURE = re.compile(r"([-+−]?[\d.,]*\d)\s*([^\d\s.,][^\d]*)")
+# "Depths in feet" and "Units: ft" state a unit for the table, and "Drilled to 30 ft" does not.
+_INTRODUCES_A_UNIT = re.compile(r"(\b(in|en|are|units?|eenheid|einheit|unit[eé]s?|unidad(es)?)|[:=(\[])\W*$", re.I)
+_EVERY_LENGTH = re.compile(r"unit|unid|eenheid|einheit|\ball|lengths|dimensions|measurements", re.IGNORECASE)
 _FEET_AND_INCHES = re.compile(r"(\d+)\s*(?:'|′|ft)[\s-]*(\d+(?:\.\d+)?)\s*(?:\"|″|''|in\.?)")
 
 DEPTH_ROLES = ("top", "base", "thickness", "depth", "end")
@@ -40,11 +43,15 @@ def unit_of(header: str) -> str | None:
     """Return the unit that a header, or a cell under one, states: a key of `METRES`, or None."""
     header = header[:200].strip()
     for inside in _BRACKETS.findall(header):
-        if terse := _TERSE.get(inside.strip().casefold()):
-            return terse
-    # A unit follows what it measures, so the last one counts: "M_TOP (ft)" is in feet.
-    words = [word.casefold() for word in _WORD.findall(header)]
-    return next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), None)
+        if unit := _TERSE.get(inside.strip().casefold()) or next(_units_in(inside), None):
+            return unit
+    # A unit follows what it measures, so the last one counts, and the "Foot" of "Foot level" is none.
+    return next(reversed([*_units_in(re.sub(r"(?i)^foot(?=[\s_])", "", header))]), None)
+
+
+def _units_in(text: str) -> Iterator[str]:
+    words = (word.casefold() for word in _WORD.findall(text))
+    return (UNIT_WORDS[word] for word in words if word in UNIT_WORDS)
 
 
 def bare_unit(cell: str) -> str | None:
@@ -81,15 +88,13 @@ def units_in_titles(titles: Iterable[str]) -> dict[str, str]:
             if not unit:
                 continue
             said_from = found.end()
-            # "Drilled to 30 ft" and "M. Smith" state no unit for the table.
-            introduced = re.search(
-                r"(\b(in|en|are|units?|eenheid|einheit|unit[eé]s?|unidad(es)?)|[:=(\[])\W*$", before, re.I
-            )
-            if not introduced or (len(found[0]) == 1 and found[0].isupper() and not title.isupper()):
+            is_an_initial = found[0] == "M" and not title.isupper()
+            if is_an_initial or not _INTRODUCES_A_UNIT.search(before):
                 continue
             roles = roles_measured(before)
-            spelled_out = len(found[0]) > 3 or unit == "ft"
-            if not roles and (spelled_out or re.search(r"unit|unid|eenheid|einheit|\ball", before, re.I)):
+            # With no subject, "(feet)" is about the table, but "(inches)" is more likely about a hammer or a casing.
+            spelled_out = unit in UNIT_NAMES and found[0] != "m"
+            if not roles and (spelled_out or _EVERY_LENGTH.search(before)):
                 roles = [*DEPTH_ROLES, *LEVEL_ROLES] if unit in UNIT_NAMES else list(DEPTH_ROLES)
             units = dict.fromkeys(roles, unit) | units
     return units
