@@ -102,13 +102,13 @@ class Files(QObject):
         self.opener.load(lambda: opened(importer.read(paths)), failed=failed)
 
     def import_tables(self, sources: Sequence[Source]) -> None:
-        """Import at once if nothing needs asking or mending, and otherwise through the wizard."""
+        """Import at once if nothing needs asking, mending or checking, and otherwise through the wizard."""
         from geomarkov_gui.wizard.draft import attempt
 
         def done(outcome: Outcome) -> None:
             if outcome.error and not outcome.layouts:
                 self._document.report(outcome.error)
-            elif outcome.project and outcome.reading and not any(fault.mended for fault in outcome.reading.faults):
+            elif outcome.project and not outcome.needs_a_look:
                 self._adopt(outcome.project, sources, gm.ImportOptions())
             else:
                 self.guide(sources)

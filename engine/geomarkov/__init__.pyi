@@ -61,6 +61,7 @@ from .errors import Stopped as Stopped
 from .formats.cubes import read_cube as read_cube
 from .formats.horizons import read_boundary as read_boundary
 from .formats.horizons import read_horizon as read_horizon
+from .formats.logs.checks import Concern as Concern
 from .formats.logs.options import ImportOptions as ImportOptions
 from .formats.logs.reading import Reading as Reading
 from .formats.logs.reading import read_boreholes as read_boreholes

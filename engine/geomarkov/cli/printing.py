@@ -11,6 +11,7 @@ from rich.text import Text
 from geomarkov.analysis.report import Report
 from geomarkov.arrays import divide
 from geomarkov.chains.wording import describe_cycles, describe_order
+from geomarkov.project.contacts import forbidden_sentence
 from geomarkov.project.project import Project
 
 
@@ -66,6 +67,8 @@ def print_project(project: Project) -> None:
     for line in filter(None, (project.title, project.description)):
         print(line)
     _print_site(project)
+    if contacts := forbidden_sentence(project):
+        print(f"Check: {contacts}\n")
     if project.alternatives:
         others = ", ".join(other.name for other in project.alternatives)
         print(f"Model in use: {project.interpretation.name}. Others: {others}.\n")

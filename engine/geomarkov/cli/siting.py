@@ -89,14 +89,21 @@ def site(
 
 
 def _surface(project: "gm.Project", given: str) -> "Surface | None":
-    from geomarkov.formats.horizons import read_horizon
+    from geomarkov.formats.surface_points import read_surface_in
     from geomarkov.project.siting import surface_from_holes
     from geomarkov.site.horizons import Horizon
 
     if given in ("collars", "ends"):
         return surface_from_holes(project, given == "collars")
     number = _number(given)
-    return None if given == "none" else read_horizon(given) if number is None else Horizon.level(number)
+    if given == "none":
+        return None
+    if number is not None:
+        return Horizon.level(number)
+    surface, notes = read_surface_in(given, project.unit)
+    for note in notes:
+        notice(f"{given}: {note}")
+    return surface
 
 
 def _angle(project: "gm.Project", given: str) -> object:

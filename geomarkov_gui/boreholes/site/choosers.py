@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFormLayout, QSizePolicy, QWidget
 
 import geomarkov as gm
-from geomarkov.formats.horizons import read_horizon
+from geomarkov.formats.surface_points import read_surface_in
 from geomarkov.project.siting import surface_from_holes
 from geomarkov.site.horizons import Horizon, Surface
 from geomarkov_gui.boreholes.desk import Desk
@@ -80,13 +80,18 @@ def surface_chooser(
     def from_holes() -> None:
         page.files.edit_slowly(f"set {what}", lambda project: use(project, surface_from_holes(project, bool(collars))))
 
-    kinds = "Points and rasters (*.csv *.txt *.xyz *.xlsx *.asc);;All files (*)"
+    def from_file() -> None:
+        def done(found: tuple[Surface, list[str]]) -> None:
+            surface, notes = found
+            page.files.edit_slowly(f"read {what}", lambda project: use(project, surface), " ".join(notes))
+
+        kinds = "Points and rasters (*.csv *.txt *.xyz *.xlsx *.asc);;All files (*)"
+        paths, unit = ask_to_open(page, f"Read {what}", kinds), page.document.project.unit
+        if paths:
+            page.files.worker.submit(lambda _: read_surface_in(paths[0], unit), done, page.document.report)
+
     actions = [
-        page.act(
-            "From points or a raster…",
-            lambda: page.read(what, kinds, lambda project, path: use(project, read_horizon(path))),
-            "A table of x, y and z, or an ESRI ASCII grid.",
-        ),
+        page.act("From points or a raster…", from_file, "A table of x, y and z, or an ESRI ASCII grid."),
         page.act("Level…", level),
     ]
     if collars is not None:
