@@ -50,11 +50,18 @@ def length_bands(model: Model, grid: Grid) -> Floats:
 def drawn_contacts(model: Model, grid: Grid, random: np.random.Generator) -> Floats:
     """Return factors [from, to] on the contacts of one realization, which vary as a count of its bodies would.
 
-    A count of n has a relative error of 1 / √n. It is kept under 0.2, since more would change the look of the bodies.
+    A count of n has a relative error of 1 / √n. It is kept under 0.1, since more would change the look of the bodies.
     """
     bodies = body_counts(model, grid)
-    errors = np.minimum(1 / np.sqrt(np.minimum.outer(bodies, bodies)), 0.2)
+    errors = np.minimum(1 / np.sqrt(np.minimum.outer(bodies, bodies)), 0.1)
     normals = np.triu(random.standard_normal(errors.shape), 1)
     factors = np.exp(errors * (normals + normals.T) - errors**2 / 2)
     np.fill_diagonal(factors, 1)
     return factors
+
+
+def mean_correlation(model: Model, grid: Grid, axis: str) -> Floats:
+    """Return, for each facies, the mean correlation between two cells of a row along an axis."""
+    extent, count = grid.extent[AXES.index(axis)], grid.shape[AXES.index(axis)]
+    ratio = extent / (model.chains[axis].lengths * (1 - model.proportions))
+    return np.clip(2 * (ratio - 1 + np.exp(-ratio)) / ratio**2, 1 / count, 1)

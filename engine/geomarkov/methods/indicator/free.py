@@ -25,7 +25,7 @@ from geomarkov.methods.method import Case, Parked, Realization, random_stream
 from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.quench.objective import FreeObjective
 from geomarkov.methods.quench.quench import quench
-from geomarkov.methods.quench.steering import ForecastSteering
+from geomarkov.methods.quench.steering import Steering
 from geomarkov.methods.tolerance import drawn_contacts
 
 
@@ -85,7 +85,7 @@ class FreeSimulator:
             level.fill.draw(field, factors, random, monitor)
             with hidden(field, level.inactive, level.lattice):
                 objective = level.objective.with_contacts(contacts)
-                steering = ForecastSteering(level.lattice, field, level.forecast)
+                steering = Steering.of_forecast(level.lattice, field, level.forecast)
                 passes = quench(field, objective, settings.sweeps, settings.tolerance, random, monitor, None, steering)
                 report_sweeps(passes, field, self._lattices, number, settings.sweeps, index, monitor)
             cells = level.lattice.facies_at_nodes(field)

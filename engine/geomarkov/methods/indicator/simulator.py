@@ -17,7 +17,9 @@ from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.method import Parked, Realization, random_stream
 from geomarkov.methods.monitor import Monitor, Progress
 from geomarkov.methods.quench.objective import Objective
+from geomarkov.methods.quench.profiles import Profiles
 from geomarkov.methods.quench.quench import quench
+from geomarkov.methods.quench.steering import Steering
 from geomarkov.methods.tolerance import drawn_proportions
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
@@ -51,7 +53,8 @@ class IndicatorSimulator:
         self._settings, guide = settings, guide or Guide()
         room = guide.room(grid)
         self._drawn_proportions = None if guide.trend else partial(drawn_proportions, model, room)
-        scale = cells_to_a_body(model, grid, guide)
+        self._drawn_profiles = partial(Profiles.drawn, model, grid) if guide.plain and not len(data) else None
+        self._scale = scale = cells_to_a_body(model, grid, guide)
         along_model = cells_to_a_body(model, grid, Guide(), ("x", "y") if guide.turning else ())
         lattices = [Lattice(grid, each, len(model.facies), guide) for each in strides or level_strides(scale, room)]
 
@@ -70,9 +73,13 @@ class IndicatorSimulator:
 
     def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
         settings, cells = self._settings, None
-        shares = self._drawn_proportions(random_stream(seed, index)) if self._drawn_proportions else None
+        random = random_stream(seed, index)
+        shares = self._drawn_proportions(random) if self._drawn_proportions else None
+        profiles = self._drawn_profiles(shares, random) if self._drawn_profiles and shares is not None else None
 
         def aim_at(level: Callable[[], _Level]) -> Objective:
+            if profiles:
+                return level().objective.with_profiles(profiles)
             return level().objective if shares is None else level().objective.with_proportions(shares)
 
         aims: list[Callable[[], Objective]] = [partial(aim_at, each) for each in self._levels]
@@ -83,8 +90,11 @@ class IndicatorSimulator:
             field[level.anchors[0]] = level.anchors[1]
             level.fill.draw(field, random, monitor)
             with hidden(field, level.inactive, level.lattice):
-                aim = aims[number]()
-                passes = quench(field, aim, settings.sweeps, settings.tolerance, random, monitor, level.near_data)
+                body = self._scale / level.lattice.strides
+                steering = Steering.of_slices(level.lattice, field, profiles, body) if profiles else None
+                passes = quench(
+                    field, aims[number](), settings.sweeps, settings.tolerance, random, monitor, level.near_data, steering
+                )
                 report_sweeps(passes, field, self._lattices, number, settings.sweeps, index, monitor)
             cells = level.lattice.facies_at_nodes(field)
         assert cells is not None

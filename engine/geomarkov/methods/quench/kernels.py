@@ -39,6 +39,19 @@ def tally(field: Cells, forecast: Cells) -> Ints:
 
 
 @kernel
+def tally_slices(field: Cells, layout: Ints, columns: int, found: Floats) -> None:
+    """Count the nodes [slice, facies] of the slices along z, then y, then x. `layout` is `Steering.slices`."""
+    first, layer, row, layers, rows = layout
+    for z in range(layers):
+        for y in range(rows):
+            for x in range(columns):
+                facies = uint(peek(field, first + z * layer + y * row + x))
+                found[uint(z), facies] += 1
+                found[uint(layers + y), facies] += 1
+                found[uint(layers + rows + x), facies] += 1
+
+
+@kernel
 def count(field: Cells, segments: Ints, offsets: Ints, by_code: Ints) -> None:
     """Add the segments' pairs to `by_code[from, lag, to]`. A segment is a start, an end and a row of `offsets`."""
     (_, lags, codes), flat = by_code.shape, by_code.reshape(-1)
@@ -106,7 +119,7 @@ def sweep(
     targets: Floats,
     weights: Floats,
     refresh: int,
-    steering: tuple[NDArray[np.uint16], Ints, Cells, Floats, Floats],
+    steering: tuple[NDArray[np.uint16], Ints, Ints, Cells, Floats, Floats],
 ) -> Ints:
     """Give each node on a contact the touching facies that lowers the objective most. Return the nodes that changed.
 
@@ -115,10 +128,9 @@ def sweep(
     The gradient of the objective is a small table, so a node's costs for all facies are a sum of its rows: two
     for each lag. The table is made anew after every `refresh` changes, and `counts` is up to date on return.
 
-    `steering` holds the zone of each node and the groups of each zone, or else the forecast of each node, whose classes
-    are the groups; and by group and facies the excess of nodes, which is kept up to date, and its weight.
+    `steering` is what `Steering.arrays` gives. Its excess of nodes is kept up to date.
     """
-    zones, groups, forecast, excess, pulls = steering
+    zones, groups, slices, forecast, excess, pulls = steering
     _, lags, size, _ = counts.shape
     width, side = -(-size // WIDTH) * WIDTH, (2 * size + 1) * WIDTH
     block, places = 2 * lags * side, _places(lags, size)
@@ -133,7 +145,8 @@ def sweep(
     nodes, offers = np.empty(LONGEST, np.int64), np.empty(LONGEST, np.int64)
     changed = np.empty(len(segments) * LONGEST // STEP, np.int64)
     changes, stale, speck = 0, 0, -1
-    ways = groups.shape[1] if len(zones) else 0
+    ways = groups.shape[1] if len(zones) else 3 if len(slices) else 0
+    member, first_slice = np.zeros(3, np.uint64), 0
     _settle(moved, costs, places, books, size, data)
     for segment in range(len(segments)):
         own, found = offsets[segments[segment, 2]], 0
@@ -146,6 +159,11 @@ def sweep(
             offered &= ~peek(bits, old)
             nodes[uint(found)], offers[uint(found)] = node, offered
             found += (offered != 0) & (old < size) & (peek(held, node) == 0)
+        if len(slices):
+            z, within = divmod(segments[segment, 0] - slices[0], slices[1])
+            y, x = divmod(within, slices[2])
+            member[0], member[1] = z, slices[3] + y
+            first_slice = slices[3] + slices[4] + x - segments[segment, 0]
         for i in range(found):
             node, offered = nodes[i], offers[i]
             old = peek(field, node)
@@ -167,14 +185,19 @@ def sweep(
                     low = add(low, add(load(costs, front), load(costs, back)))
                     row += 2 * side
                 store(cost, width - WIDTH, low)
-            for way in range(ways):
-                group = groups[peek(zones, node), way]
-                for k in range(size):
-                    cost[k] += pulls[group, k] * (excess[group, k] + 0.5 - (k == old))
-            if len(forecast):
-                for k in range(size):
-                    group = _class_of(forecast, node * size + k)
-                    cost[k] += pulls[uint(group), k] * (excess[uint(group), k] + 0.5 - (k == old))
+            member[2] = first_slice + node
+            for way in range(ways if len(zones) else 0):
+                member[way] = groups[peek(zones, node), way]
+            steered = offered | 1 << old if ways or len(forecast) else 0
+            while steered:
+                k = uint(lowest_bit(steered))
+                steered &= steered - 1
+                half = -0.5 if k == old else 0.5
+                for way in range(ways):
+                    cost[k] += pulls[member[way], k] * (excess[member[way], k] + half)
+                if len(forecast):
+                    group = _class_of(forecast, node * size + np.int64(k))
+                    cost[k] += pulls[group, k] * (excess[group, k] + half)
             new, least = old, cost[uint(old)]
             while offered:
                 k = lowest_bit(offered)
@@ -188,9 +211,8 @@ def sweep(
                     continue
             field[uint(node)] = new
             for way in range(ways):
-                group = groups[peek(zones, node), way]
-                excess[group, old] -= 1
-                excess[group, new] += 1
+                excess[member[way], old] -= 1
+                excess[member[way], new] += 1
             if len(forecast):
                 excess[_class_of(forecast, node * size + old), old] -= 1
                 excess[_class_of(forecast, node * size + new), new] += 1

@@ -14,6 +14,7 @@ from geomarkov.methods.guide import Expected
 from geomarkov.methods.lattice import REACH, Lattice
 from geomarkov.methods.quench.kernels import ALL, EDGE, FROM_DATUM, TO_DATUM
 from geomarkov.methods.quench.misfit import worst_miss
+from geomarkov.methods.quench.profiles import Profiles
 from geomarkov.methods.quench.segments import Segments
 from geomarkov.methods.tolerance import length_bands, probability_bands, proportion_bands
 from geomarkov.site.grid import Grid
@@ -22,6 +23,8 @@ from geomarkov.site.grid import Grid
 _FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1, 2)
 _COARSE_LAGS, _COARSE_DIAGONALS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24), (1, 2, 4)
 _FREE_LAGS = (1, 2, 3, 5)
+_MOST_CHANGE = 3.0
+"""A facies that was drawn more than so many times too rare or too common has too few bodies to keep its lengths."""
 _FARTHEST_CELLS = 30
 _NEAR_DATA = 2.3
 _NARROWEST_BAND = 0.02
@@ -84,6 +87,17 @@ class Objective:
         joint, varied = nudged_to(self._shares[:, None] * self._expected.forward, shares), copy(self)
         each = np.tile(shares, (len(joint), 1))
         varied._shares, varied._expected = shares, Expected(each, row_shares(joint), each)
+        return varied
+
+    def with_profiles(self, profiles: Profiles) -> "Objective":
+        """Return the objective with the pairs at each lag scaled to the proportions of their slices."""
+        leaving, entering = (np.maximum(each, 1e-9) for each in profiles.ends(self.lattice, self.lags))
+        joint = with_margins(self._shares[:, None] * self._expected.forward + 1e-15, leaving, entering)
+        # A node lacks a partner ahead if it begins no pair, and behind if it ends none.
+        pairs = (self.lattice.shape - np.abs(self.lags)).prod(axis=1)[:, None]
+        unpaired = row_shares(np.maximum(2 * self.lattice.size * profiles.shares - pairs * (leaving + entering), 0))
+        varied = copy(self)
+        varied._shares, varied._expected = profiles.shares, Expected(leaving, row_shares(joint), unpaired)
         return varied
 
     def targets(self, counts: Floats) -> Targets:
@@ -149,9 +163,20 @@ class FreeObjective(Objective):
 
 
 def _with_ends(expected: Expected, contacts: Floats, counts: Floats) -> Expected:
-    """Return what is expected, scaled to the proportions that a field has at the two ends of its pairs."""
+    """Return what is expected, scaled to the proportions that a field has at the two ends of its pairs.
+
+    Scaling alone would make the bodies of a facies longer where there is more of it. Raising the odds of its contacts
+    makes them more numerous instead. Such factors fade with the correlation, since far cells are independent whatever
+    the contacts.
+    """
     leaving, entering = row_shares(counts[ALL].sum(axis=2), 0), row_shares(counts[ALL].sum(axis=1), 0)
-    joint = with_margins(expected.leaving[..., None] * expected.forward * contacts + 1e-15, leaving, entering)
+    joint, usual = expected.leaving[..., None] * expected.forward, expected.leaving
+    chance = (usual**2).sum(axis=1)
+    correlation = divide(np.einsum("ljj->l", joint) - chance, 1 - chance, 0).clip(0, 1)
+    more = np.sqrt(divide(leaving + entering, 2 * usual, 1).clip(1 / _MOST_CHANGE, _MOST_CHANGE))
+    factors = contacts * more[:, :, None] * more[:, None]
+    np.einsum("ljj->lj", factors)[...] = 1
+    joint = with_margins(joint * factors ** correlation[:, None, None] + 1e-15, leaving, entering)
     return Expected(leaving, row_shares(joint, 0), row_shares(np.einsum("ljj->lj", counts[EDGE]), 0))
 
 

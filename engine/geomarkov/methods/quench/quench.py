@@ -34,7 +34,7 @@ def quench(
     lattice, held = objective.lattice, blank(len(field))
     if near_data is not None:
         held[_inside_bodies(field, lattice, near_data) if max(lattice.strides) <= _FINE_STRIDE else near_data] = 1
-    steering = steering or Steering(lattice, field, objective.nodes_to_a_body)
+    steering = steering or Steering.of_trend(lattice, field, objective.nodes_to_a_body)
     sweeper, history = Sweeper(field, held, objective, steering, monitor), []
     yield (value := objective.value(sweeper.counts, sweeper.targets))
     for _ in range(sweeps):
