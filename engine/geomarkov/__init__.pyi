@@ -110,6 +110,8 @@ from .project.importing import add_surface_map as add_surface_map
 from .project.importing import import_boreholes as import_boreholes
 from .project.importing import refit as refit
 from .project.importing import regroup as regroup
+from .project.inference import Inference as Inference
+from .project.parts import infer_proportions as infer_proportions
 from .project.project import Project as Project
 from .project.project import Simulation as Simulation
 from .project.refusing import refusals as refusals
@@ -124,6 +126,7 @@ from .project.siting import remove_unit as remove_unit
 from .project.siting import set_directions as set_directions
 from .project.siting import set_site as set_site
 from .project.siting import set_unit as set_unit
+from .project.siting import suggest_grid as suggest_grid
 from .project.store import Run as Run
 from .project.store import open_run as open_run
 from .project.summary import describe as describe
@@ -169,6 +172,7 @@ from .site.site import Unit as Unit
 from .site.sketches import SectionLine as SectionLine
 from .site.sketches import Sketch as Sketch
 from .site.surface import SurfaceMap as SurfaceMap
+from .site.trends import Drift as Drift
 from .site.trends import ProportionCube as ProportionCube
 from .site.trends import ProportionCurve as ProportionCurve
 from .site.weighting import declustered_proportions as declustered_proportions

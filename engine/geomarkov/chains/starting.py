@@ -14,7 +14,8 @@ from geomarkov.site.grid import Grid
 from geomarkov.site.trends import ProportionCurve
 
 _FINEST_BODIES = 1.5
-"""The least correlation length, in cells of the finest grid that would be suggested. Shorter bodies would be speckle."""
+"""The least correlation length, in cells of the finest grid that would be suggested. Shorter bodies would be
+speckle."""
 
 
 def starting_model(
@@ -45,8 +46,9 @@ def starting_model(
 def sideways_chain(boreholes: Boreholes, vertical: Chain) -> Chain:
     """Return the symmetric chain that has the contacts of the logs, whichever facies lay on top.
 
-    A basement or a fill is only ever entered or only ever left. The upward chain cannot show that, and makes such a facies
-    very thick instead. Its mirror image would give the facies almost no contacts sideways, and so a level boundary.
+    A basement or a fill is only ever entered or only ever left. The upward chain cannot show that, and makes such a
+    facies very thick instead. Its mirror image would give the facies almost no contacts sideways, and so a level
+    boundary.
     """
     counted = (boreholes.contacts + boreholes.contacts.T) / 2 / boreholes.thickness.sum()
     assumed = to_flux(vertical.symmetrised().rates, vertical.proportions)

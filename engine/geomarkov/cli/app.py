@@ -126,15 +126,13 @@ def simulate(
     if len(project.conditioning) or project.boreholes:
         notice(str(project.conditioning))
     try:
+        project = replace(project, simulation=simulation)
+        for inference in [] if gm.refusals(project) else gm.infer_proportions(project):
+            notice(str(inference))
         with progress_bar("Simulating", simulation.count) as advance:
             monitor = gm.Monitor(RunProgress(advance))
             run = gm.simulate_project(
-                replace(project, simulation=simulation),
-                path=output,
-                overwrite=force,
-                threads=threads,
-                monitor=monitor,
-                scheduler=scheduler,
+                project, path=output, overwrite=force, threads=threads, monitor=monitor, scheduler=scheduler
             )
     except KeyboardInterrupt:
         notice(f"Interrupted. What was finished is in {output}. The same command resumes it; --force would delete it.")

@@ -1,8 +1,8 @@
 """Splitting the indicators into parts that can be kriged apart.
 
-The eigenvectors of a symmetric lateral chain are combinations of the indicators that are uncorrelated at every lag, each
-with an exponential correlation of its own length. Kriging each by itself is therefore Carle's cokriging, at the cost of
-ordinary kriging. Combinations of like length are gathered into one mode, and share their weights.
+The eigenvectors of a symmetric lateral chain are combinations of the indicators that are uncorrelated at every lag,
+each with an exponential correlation of its own length. Kriging each by itself is therefore Carle's cokriging, at the
+cost of ordinary kriging. Combinations of like length are gathered into one mode, and share their weights.
 """
 
 from dataclasses import dataclass

@@ -107,7 +107,8 @@ class Selection:
         return self.best(replace(choice, scales=replace(choice.scales, gain=gain)) for gain in _GAINS)
 
     def _varied(self, choice: Choice, figure: str, values: Iterable[float]) -> Choice:
-        assert (drift := choice.scales.drift)
+        drift = choice.scales.drift
+        assert drift
         return self.best([choice, *(self.with_drift(choice, replace(drift, **{figure: each})) for each in values)])
 
 

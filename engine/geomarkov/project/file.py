@@ -14,12 +14,12 @@ from geomarkov.project.images_section import images_tables, read_images
 from geomarkov.project.model_section import model_table, read_model
 from geomarkov.project.project import Project, Simulation
 from geomarkov.project.sections import Section, numbers, section
-from geomarkov.project.site_section import SiteReader, grid_table, read_grid_table, site_table
+from geomarkov.project.site_section import SITE_KEYS_OF_FORMAT_3, SiteReader, grid_table, read_grid_table, site_table
 from geomarkov.site.facies import Facies, check_names, coloured
 from geomarkov.site.sketches import SectionLine, Sketch
 from geomarkov.site.surface import SurfaceMap
 
-FORMAT = 2
+FORMAT = 3
 """The newest format. A project is written in the oldest that holds it, so that more versions can open it."""
 _SECTIONS_OF_FORMAT_2 = {"site", "training_image", "seismic", "start", "mesh"}
 
@@ -154,6 +154,13 @@ def project_text(project: Project, folder: Path | None = None) -> str:
         **images_tables(project, folder),
     }
     table = {key: value for key, value in table.items() if value is not None}
+    return to_toml({"format": _oldest_format(project, table)} | table)
+
+
+def _oldest_format(project: Project, table: dict[str, Any]) -> int:
+    simulation = project.simulation
+    if SITE_KEYS_OF_FORMAT_3 & table.get("site", {}).keys() or "realizations" in simulation.settings:
+        return 3
     soft = project.boreholes and any(project.boreholes.soft.values())
-    newer = soft or grid.rotation or simulation.bootstrap or simulation.method == "mesh"
-    return to_toml({"format": 2 if newer or table.keys() & _SECTIONS_OF_FORMAT_2 else 1} | table)
+    newer = soft or project.grid.rotation or simulation.bootstrap or simulation.method == "mesh"
+    return 2 if newer or table.keys() & _SECTIONS_OF_FORMAT_2 else 1

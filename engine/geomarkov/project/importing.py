@@ -1,6 +1,6 @@
 """From files of boreholes to a project that runs as it stands, and changing how their labels are grouped."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from geomarkov.project import siting
 from geomarkov.project.edits import add_facies, remove_facies, reorder_facies
 from geomarkov.project.project import Project
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.depths import grid_floor, left_below
 from geomarkov.site.facies import check_names
 
 
@@ -30,9 +31,28 @@ def start_project(holes: Boreholes, sources: Sequence[Source]) -> Project:
             "with --groups."
         )
     try:
-        return Project.from_boreholes(holes, Path(first).stem)
+        project = Project.from_boreholes(holes, Path(first).stem)
     except InputError as error:
         raise error.at(first) from None
+    assert project.boreholes
+    return replace(project, boreholes=replace(project.boreholes, notes=(*holes.notes, *_assumed(project, holes))))
+
+
+def _assumed(project: Project, holes: Boreholes) -> Iterator[str]:
+    """Yield sentences on the ground, the layers and the depth that a new project was given."""
+    if project.site.layers == "top":
+        yield "The ground passes through the collars. The layers follow it, since holes then predict each other better."
+    elif project.site.ground:
+        yield "The ground passes through the collars, and the layers lie level."
+    floor, shallow = project.grid.origin[2], grid_floor(holes, "holes")
+    if left_out := left_below(holes, floor):
+        yield f"{left_out} For the whole depth, use Suggest a grid in Simulate, or: geomarkov site FILE --depth whole"
+    elif shallow - floor > project.grid.extent[2] / 2:
+        yield (
+            f"Nine holes in ten end above {shallow:,.4g} {holes.unit}. The grid goes on to {floor:,g} {holes.unit}, "
+            "because the deep holes hold much of the logs. For finer cells in the upper part alone, use Suggest a grid "
+            "in Simulate, or: geomarkov site FILE --depth holes"
+        )
 
 
 def add_surface_map(project: Project, source: Source) -> Project:

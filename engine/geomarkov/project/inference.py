@@ -57,7 +57,8 @@ class Inference:
 def infer(project: Project, number: int, unit: Unit, flat: Flattening | None, turning: Turning | None) -> Inference:
     """Choose the curve and the drift of unit `number`, by leaving each hole out in turn."""
     site, model = project.site, project.model_named(unit.model)
-    given_curve, given_map = (each if unit.trend else None for each in (site.curve, site.trend))
+    given_curve = site.curve if unit.trend else None
+    given_map = site.trend if unit.trend else None
     samples, scales = _samples(project, flat), Scales(_lengths(project, model, turning), _modes(model))
     name = unit.name if site.units else ""
     if samples is None or samples.count < FEWEST_HOLES or not samples.span:
@@ -76,7 +77,7 @@ def infer(project: Project, number: int, unit: Unit, flat: Flattening | None, tu
     curve_reason = _NO_CURVE if site.infer_curve else "The proportion curve is switched off."
     if choice.curve.measure:
         without = selection.with_curve(choice, selection.constant)
-        if given_curve or selection.gain(choice, without) > 0 and selection.is_better(choice, without):
+        if given_curve or (selection.gain(choice, without) > 0 and selection.is_better(choice, without)):
             gain = selection.gain(selection.with_drift(choice, None), plain)
             curve_reason = _curve_reason(
                 choice.curve, samples, max(gain, selection.gain(choice, without)), project.unit
@@ -172,7 +173,7 @@ def _lengths(project: Project, model: Model, turning: Turning | None) -> tuple[f
 def _modes(model: Model) -> tuple[Mode, ...]:
     rates = {axis: chain.rates * chain.typical_length for axis, chain in model.chains.items()}
     lateral = np.mean([rates[axis] for axis in "xy" if axis in rates] or [rates["z"]], axis=0)
-    return modes_of(model.proportions, lateral, rates.get("z", lateral))
+    return modes_of(model.proportions, lateral, rates["z"] if model.z else lateral)
 
 
 def _samples(project: Project, flat: Flattening | None) -> Samples | None:

@@ -1,6 +1,7 @@
 """A project as the cases that a method is given: one for each stratigraphic unit, with its layers laid flat."""
 
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,13 +17,15 @@ from geomarkov.methods.registry import find_method
 from geomarkov.methods.zoning import MOST_LEVELS, kinds_of, zoned
 from geomarkov.project.inference import Inference, infer
 from geomarkov.project.project import Project
+from geomarkov.site.cubes import Cube
 from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import Horizon
 from geomarkov.site.site import Unit, Volume
-from geomarkov.site.trends import ProportionCurve
+from geomarkov.site.trends import ProportionCube, ProportionCurve
 from geomarkov.stratigraphy.flattening import Flattening
 
 _CELLS_FOR_A_TOTAL = 20_000
+_MAP_CELLS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,10 @@ class Part:
     flattening: Flattening | None = None
     inference: Inference | None = None
     """What the case's local proportions rest on, if it has them."""
+
+
+_INFERRED: WeakKeyDictionary[Project, list[Part]] = WeakKeyDictionary()
+"""The parts of the latest free project. Its notices, its run and its report card all ask for them."""
 
 
 def is_free(project: Project) -> bool:
@@ -59,6 +66,24 @@ def infer_proportions(project: Project) -> list[Inference]:
     return [part.inference for part in parts(project) if part.inference] if is_free(project) else []
 
 
+def proportion_map(project: Project) -> ProportionCube:
+    """Return the mean local proportions down each column of a project whose realizations are free, on a coarse grid."""
+    grid = project.grid
+    nx, ny = (min(count, _MAP_CELLS) for count in grid.shape[:2])
+    coarse = Grid((nx, ny, 1), tuple(grid.extent / (nx, ny, 1)), grid.origin, grid.rotation)
+    y, x = np.indices((ny, nx)).reshape(2, -1) + 0.5
+    y, x = (y * grid.shape[1] / ny).astype(np.int64), (x * grid.shape[0] / nx).astype(np.int64)
+    totals = np.zeros((len(y), len(project.names)))
+    for part in parts(project):
+        guide = part.case.guide
+        assert guide.local
+        # A column without active cells still gets a mean.
+        weights = 1.0 if guide.active is None else guide.active[:, y, x].T[..., None] + 1e-6
+        totals += (guide.local.in_columns(y, x) * weights).sum(axis=1)
+    shares = np.round(row_shares(totals), 4).T.reshape(-1, *coarse.array_shape)
+    return ProportionCube(project.names, Cube(shares.astype(np.float32), coarse), fitted=True)
+
+
 def units_of(project: Project) -> tuple[Unit, ...]:
     """Return the site's units or, if it has none, one without a name that is the whole site."""
     return project.site.units or (Unit("The site", project.interpretation.name),)
@@ -66,6 +91,15 @@ def units_of(project: Project) -> tuple[Unit, ...]:
 
 def parts(project: Project) -> list[Part]:
     """Return a part for each unit that has cells. A project in time is one part, to be masked afterwards."""
+    if not is_free(project):
+        return _parts(project)
+    if (found := _INFERRED.get(project)) is None:
+        _INFERRED.clear()
+        _INFERRED[project] = found = _parts(project)
+    return found
+
+
+def _parts(project: Project) -> list[Part]:
     site = project.site
     if project.active is not None and not project.active.any():
         raise InputError(

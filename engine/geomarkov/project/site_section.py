@@ -1,7 +1,7 @@
 """The site in the project file: its surfaces, boundary, directions, trends and units."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +18,10 @@ from geomarkov.site.directions import Directions
 from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import Horizon, Raster, Surface
 from geomarkov.site.site import Site, Unit
-from geomarkov.site.trends import ProportionCube, ProportionCurve
+from geomarkov.site.trends import Drift, ProportionCube, ProportionCurve
 
 _MOST_WRITTEN_OUT = 1200
+SITE_KEYS_OF_FORMAT_3 = {"drift", "infer_curve", "infer_drift", "proportions_from"}
 
 
 def read_grid_table(table: object, place: str) -> Grid:
@@ -58,6 +59,10 @@ class SiteReader:
                 _part(site, "curve", self._curve),
                 _part(site, "trend", self._trend),
                 tuple(self._unit(each, number) for number, each in enumerate(site.take("units", list, []), 1)),
+                _part(site, "drift", _read_drift),
+                site.take("infer_curve", bool, True),
+                site.take("infer_drift", bool, True),
+                site.take("proportions_from", str, "auto"),
             )
 
     def _surface(self, owner: Section, key: str) -> Surface | None:
@@ -111,6 +116,11 @@ class SiteReader:
             return Unit(name, model, base, unit.take("layers", str, None), *flags)
 
 
+def _read_drift(table: Section) -> Drift:
+    share, length, thickness = (table.take(key, float) for key in ("share", "length", "thickness"))
+    return Drift(share, length, thickness, table.take("noise", float, 0.0))
+
+
 def _part(owner: Section, key: str, read: Callable[[Section], Any]) -> Any:
     if key not in owner:
         return None
@@ -138,10 +148,14 @@ def site_table(site: Site, folder: Path | None) -> dict[str, Any]:
     directions |= {"dip_azimuth": way.dip_azimuth, "apex": way.apex, "arrows": [*map(list, way.arrows)] or None}
     table: dict[str, Any] = {
         "layers": None if site.layers == "level" else site.layers,
+        "infer_curve": None if site.infer_curve else False,
+        "infer_drift": None if site.infer_drift else False,
+        "proportions_from": None if site.proportions_from == "auto" else site.proportions_from,
         "boundary": None if site.boundary is None else site.boundary.tolist(),
         "ground": _surface_table(site.ground, folder),
         "base": _surface_table(site.base, folder),
         "directions": _present(directions) or None,
+        "drift": site.drift and asdict(site.drift),
         "units": [_unit_table(unit, folder) for unit in site.units] or None,
     }
     if curve:

@@ -8,19 +8,27 @@ import numpy as np
 
 from geomarkov.chains.editing import set_proportions
 from geomarkov.chains.interpretation import Interpretation
+from geomarkov.chains.lateral import correlation_length
 from geomarkov.chains.starting import starting_model
 from geomarkov.errors import InputError
-from geomarkov.project.edits import add_facies, reorder_facies
-from geomarkov.project.project import Project
+from geomarkov.forecast.curve import fit_levels
+from geomarkov.forecast.samples import Samples
+from geomarkov.project.edits import add_facies, reorder_facies, set_grid
+from geomarkov.project.parts import proportion_map
+from geomarkov.project.project import Project, Simulation
 from geomarkov.site import weighting
 from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.depths import grid_floor
 from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import Horizon, Surface
 from geomarkov.site.site import Unit
+from geomarkov.site.trends import Drift
 from geomarkov.stratigraphy.clipping import holes_in_units
 
 _ABSENT = 0.001
 """The proportion that a unit's model gives to a facies that no hole meets in it."""
+_MAP_SHARE = 0.3
+"""The share of a drift that is asked for whether it helps or not: enough to show, too little to follow each hole."""
 
 
 def set_site(project: Project, **changes: Any) -> Project:
@@ -39,38 +47,50 @@ def surface_from_holes(project: Project, collars: bool) -> Horizon:
 
 
 def fit_curve(project: Project, measure: str | None = None) -> Project:
-    """Fit a vertical proportion curve to the holes, by "elevation" or by "depth" below the ground.
+    """Give the site a proportion curve that is fitted to the holes, by "elevation" or by "depth" below the ground.
 
-    By default it is by depth where the layers follow the ground. Depth takes a missing ground from the collars.
+    A run infers a curve by itself where one predicts better. This one is used whether it does or not, and can be
+    edited. By default it is by depth where the layers follow the ground. Depth takes a missing ground from the collars.
     """
-    site, holes = project.site, _holes(project)
+    site, holes = project.site, _logged_holes(project)
     measure = measure or ("depth" if site.ground and site.layers in ("top", "both") else "elevation")
     ground = site.ground or (Horizon.from_collars(holes) if measure == "depth" else None)
-    return set_site(project, curve=weighting.fit_curve(holes, measure), ground=ground)
+    samples = Samples.of(holes, follow_ground=measure == "depth")
+    thickness = correlation_length(project.model.z) if project.model.z else float(holes.beds.thickness.mean())
+    curve = fit_levels(samples, measure, thickness, insist=True).as_curve(holes.facies)
+    return set_site(project, curve=curve, ground=ground)
 
 
 def fit_trend_map(project: Project) -> Project:
-    """Fit a smooth map of proportions to the holes. With a curve it makes a trend in three dimensions."""
-    return set_site(project, trend=weighting.fit_map(_holes(project), project.grid))
+    """Give the site a map of proportions: the drift that the holes show, averaged down each column.
+
+    A run infers the drift by itself, in three dimensions, which predicts better. A map can be used where that cannot,
+    as by realizations that are held to the model.
+    """
+    holes = _logged_holes(project)
+    across = float(np.hypot(*project.grid.extent[:2]))
+    broad = Drift(_MAP_SHARE, across / 4, float(np.ptp(np.r_[holes.top, holes.base])) / 4)
+    site = replace(project.site, trend=None, units=(), drift=project.site.drift or broad, proportions_from="holes")
+    return set_site(project, trend=proportion_map(replace(project, site=site, simulation=Simulation(), start=None)))
 
 
-def trend_proposal(holes: Boreholes) -> str:
-    """Return a sentence that proposes a proportion curve, or nothing if the holes show no trend."""
-    if not (gain := weighting.curve_gain(holes)):
-        return ""
-    curve = weighting.fit_curve(holes)
-    table, top = curve.proportions, len(curve.levels) * 6 // 7
-    facies = (table[top:].mean(axis=0) - table[:top].min(axis=0)).argmax()
-    shares = table[:, facies]
-    upper, lower = (
-        f"{shares[i]:.0%} at {round(curve.levels[i], 1):g} {holes.unit}"
-        for i in (top + shares[top:].argmax(), shares[:top].argmin())
+def suggest_grid(project: Project, depth: str = "logs") -> Project:
+    """Give the project a grid of at most a million cells that suits its holes and its model, at the same rotation.
+
+    Parameters
+    ----------
+    project
+        A project with boreholes.
+    depth
+        "logs" holds at least 95 % of the logged length. "holes" stops where nine holes in ten have ended, and so has
+        finer cells. "whole" reaches the end of the deepest hole.
+    """
+    holes = _holes(project)
+    lengths = [chain.typical_length for chain in project.model.chains.values()]
+    grid = Grid.around(
+        holes, lengths if len(lengths) == 3 else None, rotation=project.grid.rotation, floor=grid_floor(holes, depth)
     )
-    return (
-        f'The holes show a vertical trend: "{holes.facies[facies]}" rises from {lower} to {upper}. A proportion '
-        f"curve predicts a hole that is left out {gain:.0%} better than constant proportions do. Cross-validation "
-        "tells whether realizations gain too."
-    )
+    return set_grid(project, grid)
 
 
 def decluster(project: Project) -> Project:
@@ -128,12 +148,13 @@ def fit_unit(project: Project, name: str) -> Project:
 def fitted_model(project: Project, name: str) -> Interpretation:
     """Return a starting model of this name, fitted to the holes or, if units use it, to their parts of the holes."""
     holes = _own_holes(project, name)
+    draped = project.site.layers == "top"
     if holes is project.boreholes:
-        return replace(starting_model(holes, project.site.curve), name=name)
+        return replace(starting_model(holes, project.site.curve, draped), name=name)
     absent = [facies for facies, length in zip(holes.facies, holes.thickness, strict=True) if not length]
     if len(holes.facies) - len(absent) < 2:
         raise InputError(f'the holes meet only one facies where "{name}" is used, so it cannot be fitted. Edit it.')
-    alone = Project(starting_model(holes.without(absent)), Grid((1, 1, 1), (1, 1, 1)))
+    alone = Project(starting_model(holes.without(absent), follow_ground=draped), Grid((1, 1, 1), (1, 1, 1)))
     for facies in absent:
         alone = add_facies(alone, facies, _ABSENT)
     return replace(reorder_facies(alone, project.names).interpretation if absent else alone.interpretation, name=name)
@@ -165,3 +186,9 @@ def _holes(project: Project) -> Boreholes:
     if project.boreholes is None:
         raise InputError("the project has no boreholes to fit. Import or draw some.")
     return project.boreholes
+
+
+def _logged_holes(project: Project) -> Boreholes:
+    if not len((holes := _holes(project)).beds.hole):
+        raise InputError("no borehole is logged and switched on, so there are no proportions. Log some.")
+    return holes

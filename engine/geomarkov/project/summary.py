@@ -86,6 +86,9 @@ def site_lines(project: Project) -> list[str]:
         "Azimuth": " and ".join(drawn) or (way.azimuth is not None and angle_words(way.azimuth)),
         "Dip": way.dips and f"{angle_words(way.dip)} {toward}",
         "Curve": site.curve and f"{len(site.curve.levels)} levels of {site.curve.measure}",
+        "Drift": site.drift and f"a share of {site.drift.share:g}, over {site.drift.length:g} {project.unit}",
+        "Not inferred": " and ".join(["the curve"] * (not site.infer_curve) + ["the drift"] * (not site.infer_drift)),
+        "Proportions": site.proportions_from != "auto" and f"from the {site.proportions_from}",
         "Trend": site.trend and f"{' × '.join(map(str, site.trend.cube.grid.shape))} cells",
         "Units": "; ".join(f"{unit.name} (model {unit.model})" for unit in site.units),
     }

@@ -12,13 +12,14 @@ from geomarkov.methods.method import Case, Parked, Realization, Simulator, rando
 from geomarkov.methods.monitor import Monitor, Progress, Relay
 from geomarkov.methods.registry import find_method
 from geomarkov.methods.softening import SoftDraw
-from geomarkov.project.parts import Part, parts
+from geomarkov.project.parts import Part, is_free, parts
 from geomarkov.project.project import Project
 from geomarkov.project.refusing import features, refusals
 from geomarkov.stratigraphy.clipping import holes_in_units
 
 _BYTES_TO_PILE_UP = 48
 _BYTES_FOR_A_SITE = 40
+_BYTES_FOR_A_FORECAST = 2
 _BOOTSTRAP, _SOFT, _UNIT = range(1000, 1003)
 """Purposes of random streams, beyond any that a method uses."""
 
@@ -116,9 +117,11 @@ class _UnitMonitor(Relay):
 
 def _with_model_drawn(case: Case, model: Model) -> Case:
     """Return a case with another model, whose change of proportions moves those of any trend too."""
+    change = model.proportions / case.model.proportions
     if trend := case.guide.trend:
-        trend = replace(trend, table=row_shares(trend.table * model.proportions / case.model.proportions))
-    return replace(case, model=model, guide=replace(case.guide, trend=trend))
+        trend = replace(trend, table=row_shares(trend.table * change))
+    local = case.guide.local and case.guide.local.changed_by(change)
+    return replace(case, model=model, guide=replace(case.guide, trend=trend, local=local))
 
 
 def _with_bootstrap(made: Realization, case: Case) -> dict[str, object]:
@@ -145,4 +148,5 @@ def bytes_needed(project: Project) -> float:
 
 def bytes_a_cell(project: Project) -> float:
     each = find_method(project.simulation.method).bytes_a_cell + _BYTES_TO_PILE_UP * project.simulation.in_time
+    each += _BYTES_FOR_A_FORECAST * len(project.names) * is_free(project)
     return each + _BYTES_FOR_A_SITE * bool(project.site.bounded or features(project))

@@ -22,7 +22,8 @@ _ROUND_SIZES = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10])
 def suggest_cell(
     holes: Boreholes, places: Floats, lengths: Sequence[float], span: Floats, fits: Callable[[Floats], bool]
 ) -> Floats:
-    """Return a cell (x, y, z) for which `fits` is true, given the holes' `places`, the bodies' `lengths` and the `span`.
+    """Return a cell (x, y, z) for which `fits` is true, given the holes' `places`, the bodies' `lengths` and the
+    `span`.
 
     If the cell that the bodies and the holes ask for is too small, the one is taken that misplaces the least of the
     logs: by moving contacts to the faces of cells, and by putting two holes in one cell.

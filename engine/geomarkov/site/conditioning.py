@@ -38,15 +38,17 @@ class Conditioning:
         return len(self.facies)
 
     def __str__(self) -> str:
-        outside = f" Beds outside the grid, and not used: {self.beds_outside:,}." if self.beds_outside else ""
-        outside += f" Sketches or a surface map fix {self.interpreted:,} more." if self.interpreted else ""
-        outside += f" Cells with soft data: {len(self.soft):,}." if self.soft else ""
-        outside += f" Logged cells that are inactive, and not used: {self.inactive:,}." if self.inactive else ""
-        return (
-            f"The boreholes fix {len(self) - self.interpreted:,} cells. Cells with conflicting holes: "
-            f"{self.conflicts:,}. Cells cut by a contact: {self.mixed:,}. Beds thinner than a cell: "
-            f"{self.thin_beds:,}.{outside}"
+        remarks = (
+            (self.conflicts, "Holes disagree in {} cell{s}, where the one nearest the centre is used."),
+            (self.mixed, "A contact passes through {} cell{s}."),
+            (self.thin_beds, "The cells are thicker than {} bed{s}."),
+            (self.beds_outside, "The grid leaves out {} bed{s}."),
+            (self.interpreted, "Sketches or a surface map fix {} more cell{s}."),
+            (len(self.soft or ()), "Soft data lie in {} cell{s}."),
+            (self.inactive, "The ground, the base or the boundary leaves out {} logged cell{s}."),
         )
+        said = [(len(self) - self.interpreted, "The boreholes fix {} cell{s}."), *(each for each in remarks if each[0])]
+        return " ".join(words.format(f"{count:,}", s="" if count == 1 else "s") for count, words in said)
 
     def within(self, active: Mask | None) -> "Conditioning":
         """Return the data in active cells."""

@@ -45,9 +45,9 @@ def left_below(holes: Boreholes, floor: float) -> str:
         return ""
     deeper = int((_ends(holes) < floor).sum())
     return (
-        f"The grid stops at {floor:,g} {holes.unit}. Below that, {deeper:,} of the {len(holes):,} holes go on as far as "
-        f"{beds.base.min():,g} {holes.unit}, and {length:,.4g} {holes.unit} of log ({length / beds.thickness.sum():.0%}) "
-        "is left out."
+        f"The grid stops at {floor:,g} {holes.unit}. Below that, {deeper:,} of the {len(holes):,} holes go on as far "
+        f"as {beds.base.min():,g} {holes.unit}, and {length:,.4g} {holes.unit} of log "
+        f"({length / beds.thickness.sum():.0%}) is left out."
     )
 
 

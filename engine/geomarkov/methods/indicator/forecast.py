@@ -1,8 +1,8 @@
 """The probability of each facies in each cell, given the holes: the local proportions, plus the kriged bodies.
 
 This is the second step of `forecast.kriging`, done for a whole grid. A probability is kept in seven bits of a byte,
-as 127 · (2 / π) · arcsin √p, which is finest near 0 and 1. The lowest bit marks the cells beside a hole, which the quench
-keeps true to their forecast separately: otherwise it would round a disc about each hole.
+as 127 · (2 / π) · arcsin √p, which is finest near 0 and 1. The lowest bit marks the cells beside a hole, which the
+quench keeps true to their forecast separately: otherwise it would round a disc about each hole.
 """
 
 import numpy as np

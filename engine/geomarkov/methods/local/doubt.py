@@ -55,8 +55,7 @@ class Doubt:
             return cls((nz, ny, nx), 0.0, np.zeros(nz), np.zeros((0, 0, 0), np.float32), 0.0)
         levels = np.round(np.linspace(0, len(samples.codes) - 1, nz)).astype(int)
         by_level = np.median(curve.doubt[curve.rows[levels]], axis=1) if curve else np.zeros(nz)
-        x, y = (np.linspace(*grid.centres(axis)[[0, -1]], count) for axis, count in (("x", nx), ("y", ny)))
-        nodes = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+        nodes = nodes_in_plan(grid, nx, ny)
         drift = _drift_errors(samples, scales, levels, nodes) if scales.drift else np.zeros((0, 0, 0), np.float32)
         thickness = scales.lengths[2] + (scales.drift.thickness if scales.drift else 0)
         overall = _CAUTION * _hole_variance(samples, curve, scales) / (_effective_holes(samples) + _TYPED_HOLES * typed)
@@ -88,6 +87,13 @@ class Doubt:
             numbers[level] *= np.sqrt(1 - self.persistence**2)
             numbers[level] += self.persistence * numbers[level - 1]
         return numbers
+
+
+def nodes_in_plan(grid: Grid, along_x: int, along_y: int) -> Floats:
+    """Return rows of x and y, x changing fastest: nodes evenly spaced from the first column of a grid to the last."""
+    x, y = grid.centres("x"), grid.centres("y")
+    mesh = np.meshgrid(np.linspace(x[0], x[-1], along_x), np.linspace(y[0], y[-1], along_y))
+    return np.stack(mesh, axis=-1).reshape(-1, 2)
 
 
 def moved(mean: np.ndarray, normals: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -136,7 +142,8 @@ def _drift_errors(samples: Samples, scales: Scales, levels: Ints, nodes: Floats)
     from scipy.linalg import solve_triangular
     from scipy.spatial.distance import cdist
 
-    assert (drift := scales.drift)
+    drift = scales.drift
+    assert drift
     holes = spread(samples.count, _MOST_HOLES)
     places = np.vstack([nodes, samples.places[holes]]) * scales.stretch
     covariance = drift.share * np.exp(-cdist(places, places) / drift.length)

@@ -34,7 +34,8 @@ class Covariance:
 @dataclass(frozen=True, eq=False)
 class Logs:
     """Residuals at some `places` (rows of x and y). There is a row of `values` [row, blur, facies] for each level of
-    each hole that is `reached` [hole, level], in that order. There may be one blur, or one for each `BLUR_DISTANCES`."""
+    each hole that is `reached` [hole, level], in that order. There may be one blur, or one for each
+    `BLUR_DISTANCES`."""
 
     places: Floats
     reached: Mask

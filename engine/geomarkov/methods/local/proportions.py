@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geomarkov.arrays import Floats, Ints
+from geomarkov.arrays import Floats, Ints, row_shares
 from geomarkov.forecast.curve import CurveFit
 from geomarkov.forecast.kriging import NEIGHBOURS, STEADYING, Scales, mean_along, reached
 from geomarkov.forecast.samples import Samples
-from geomarkov.methods.local.doubt import Doubt
+from geomarkov.methods.local.doubt import Doubt, nodes_in_plan
 from geomarkov.site.cubes import Values
 from geomarkov.site.grid import Grid
 
 _DRIFT_NODES = 64
-"""Along x and along y. Between them the drift is interpolated, which also smooths the cusp that kriging has at a hole."""
+"""Along x and along y. Between them the drift is interpolated, which also smooths the cusp that kriging has at a
+hole."""
 _SLIGHT_CURVE = 0.15
 """A share of the variance. Bodies that are as wide as the site explain this much by chance."""
 _TRACE = 1e-6
@@ -57,8 +58,15 @@ class LocalProportions:
         return self._tidied(found)
 
     def tilted_to(self, shares: Floats, cells: Ints) -> "LocalProportions":
-        """Return the proportions with their odds changed alike everywhere, until cells (three rows) have these shares."""
+        """Return the proportions with their odds changed alike everywhere, until cells (three rows) have these
+        shares."""
         return replace(self, tilt=tilt_toward(self.at(*cells), shares), shares=shares)
+
+    def changed_by(self, factors: Floats) -> "LocalProportions":
+        """Return the proportions times factors that were drawn for them, which stand in for the doubt of the whole."""
+        tilt = (factors if self.tilt is None else self.tilt * factors).astype(np.float32)
+        shares = None if self.shares is None else row_shares(self.shares * factors)
+        return replace(self, tilt=tilt, shares=shares, doubt=replace(self.doubt, overall=0.0))
 
     @property
     def as_modelled(self) -> bool:
@@ -93,7 +101,8 @@ class LocalProportions:
 
 
 def tilt_toward(chances: Values, shares: Floats, most: float = np.inf) -> Values:
-    """Return the factors on the facies under which chances [cell, facies] have these shares, each within `most`-fold."""
+    """Return the factors on the facies under which chances [cell, facies] have these shares, each within
+    `most`-fold."""
     plain, tilt = chances.astype(float), np.ones(len(shares))
     for _ in range(200):
         found = (1 / (plain @ tilt)) @ plain * tilt / len(plain)
@@ -109,7 +118,8 @@ def kriged_drift(grid: Grid, samples: Samples, curve: CurveFit, scales: Scales) 
 
     from geomarkov.methods.local.kriging import Covariance, Logs
 
-    assert (drift := scales.drift)
+    drift = scales.drift
+    assert drift
     residuals = (samples.indicators - curve.table.astype(np.float32)[curve.rows]) * samples.logged[..., None]
     thickness = drift.thickness / samples.step
     means = mean_along(residuals, samples.logged, thickness).swapaxes(0, 1)
@@ -123,11 +133,10 @@ def kriged_drift(grid: Grid, samples: Samples, curve: CurveFit, scales: Scales) 
         toward=(drift.share, 0.0),
         variance=drift.share + bodies + STEADYING,
     )
-    counts = [min(count, _DRIFT_NODES) for count in grid.shape[:2]]
-    x, y = (np.linspace(*grid.centres(axis)[[0, -1]], count) for axis, count in zip("xy", counts, strict=True))
-    nodes = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    nx, ny = (min(count, _DRIFT_NODES) for count in grid.shape[:2])
+    nodes = nodes_in_plan(grid, nx, ny)
     [found] = logs.kriged(nodes, np.tile(np.diag(scales.stretch), (len(nodes), 1, 1)), [covariance], NEIGHBOURS)
     # Where one neighbour gives way to another, kriging jumps. A little smoothing removes the rays and the steps.
-    found = gaussian_filter(found.reshape(len(y), len(x), *found.shape[1:]), (1, 1, min(thickness / 3, 3), 0))
+    found = gaussian_filter(found.reshape(ny, nx, *found.shape[1:]), (1, 1, min(thickness / 3, 3), 0))
     # Stored with the levels innermost, since whole columns are asked for most.
     return np.moveaxis(found, 2, 0)

@@ -27,7 +27,8 @@ def _class_of(forecast: Cells, index: int) -> int:
 
 @kernel
 def tally(field: Cells, forecast: Cells) -> Ints:
-    """Return [2, class, facies]: how many nodes each facies has in each class of its forecast, and how many it fills."""
+    """Return [2, class, facies]: how many nodes each facies has in each class of its forecast, and how many it
+    fills."""
     size = forecast.shape[1]
     counts = np.zeros((2, _CLASSES, size), np.int64)
     for node in range(len(field)):

@@ -25,6 +25,7 @@ _COARSE_LAGS, _COARSE_DIAGONALS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24)
 _FREE_LAGS = (1, 2, 3, 5)
 _MOST_CHANGE = 3.0
 """A facies that was drawn more than so many times too rare or too common has too few bodies to keep its lengths."""
+_FARTHEST_UNDER_PROFILES = 24
 _FARTHEST_CELLS = 30
 _NEAR_DATA = 2.3
 _NARROWEST_BAND = 0.02
@@ -92,12 +93,24 @@ class Objective:
     def with_profiles(self, profiles: Profiles) -> "Objective":
         """Return the objective with the pairs at each lag scaled to the proportions of their slices."""
         leaving, entering = (np.maximum(each, 1e-9) for each in profiles.ends(self.lattice, self.lags))
-        joint = with_margins(self._shares[:, None] * self._expected.forward + 1e-15, leaving, entering)
+        # Adding the shortfall to every row alike moves no probability as far as scaling alone would move some.
+        forward = self._expected.forward
+        shortfall = entering - np.einsum("lj,ljk->lk", leaving, forward)
+        forward = forward + np.clip(shortfall[:, None], -forward / 2, forward / 2)
+        joint = with_margins(leaving[..., None] * forward + 1e-15, leaving, entering)
         # A node lacks a partner ahead if it begins no pair, and behind if it ends none.
         pairs = (self.lattice.shape - np.abs(self.lags)).prod(axis=1)[:, None]
         unpaired = row_shares(np.maximum(2 * self.lattice.size * profiles.shares - pairs * (leaving + entering), 0))
         varied = copy(self)
         varied._shares, varied._expected = profiles.shares, Expected(leaving, row_shares(joint), unpaired)
+        varied._bands = self._bands.copy()
+        varied._bands[0] = np.maximum(self._bands[0] / 2, _NARROWEST_BAND)  # the profiles have taken the other half
+        # Holding slices works against the longest bodies. Far lags weigh more for it, and the farthest are let go.
+        near = np.abs(self.lags * self.lattice.strides).max(axis=1, initial=0) <= _FARTHEST_UNDER_PROFILES
+        near |= np.abs(self.lags).max(axis=1, initial=0) < 4
+        varied._axial = self._axial & near
+        varied._emphasis = self._emphasis * near
+        varied._emphasis[ALL, self._axial] *= np.abs(self.lags[self._axial]).sum(axis=1)
         return varied
 
     def targets(self, counts: Floats) -> Targets:

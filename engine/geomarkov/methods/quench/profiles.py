@@ -1,9 +1,9 @@
 """The proportions of every slice of a grid along each axis, drawn for one realization that is held to the model.
 
-Counts of pairs fix the proportions near the faces of a grid, since a cell there begins a pair but ends none. Held to the
-model's counts alone, every realization has exactly the model's proportions at its edges, and the facies that are hardest
-to fit gather at set distances from them. So each realization draws a profile along each axis, in which no slice is
-special, and aims at the counts and the slices that go with it.
+Counts of pairs fix the proportions near the faces of a grid, since a cell there begins a pair but ends none. Held to
+the model's counts alone, every realization has exactly the model's proportions at its edges, and the facies that are
+hardest to fit gather at set distances from them. So each realization draws a profile along each axis, in which no slice
+is special, and aims at the counts and the slices that go with it.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from geomarkov.site.grid import Grid
 
 _LONGEST_LAG = 20
 """The longest lag, in cells, that the report card judges."""
-_LEAST_BAND, _SHARE_OF_BAND = 0.04, 0.5
+_LEAST_BAND, _SHARE_OF_BAND = 0.04, 0.4
 """A profile may move transition probabilities by this share of their band. The rest is left for the quench to miss."""
 
 
@@ -59,12 +59,13 @@ def _departures(model: Model, grid: Grid, axis: str, shares: Floats, random: np.
     variance = shares * (1 - shares)
     for other in set(grid.axes) - {axis}:
         variance = variance * mean_correlation(model, grid, other)
-    # Within two standard deviations, and with those of three axes added, a proportion stays between 0 and 1.
-    errors = np.minimum(np.sqrt(variance), np.minimum(shares, 1 - shares) / 4)
+    # A proportion must seldom stray below 0 or above 1.
+    errors = np.minimum(np.sqrt(variance), np.minimum(shares, 1 - shares) / 2.5)
 
     lengths = model.chains[axis].lengths * (1 - model.proportions) / grid.cell[AXES.index(axis)]
     apart = np.minimum(np.arange(count), count - np.arange(count))[:, None]
-    spectrum = np.fft.rfft(np.exp(-apart / lengths), axis=0).real.clip(0)
+    # A slice is the mean of many cells, and so changes more smoothly than one: this is a Matérn correlation.
+    spectrum = np.fft.rfft((1 + 1.5 * apart / lengths) * np.exp(-1.5 * apart / lengths), axis=0).real.clip(0)
     spectrum[0] = 0
     noise = np.fft.rfft(random.standard_normal((count, size)), axis=0)
     series = errors * np.fft.irfft(np.sqrt(spectrum) * noise, count, axis=0)
@@ -73,7 +74,7 @@ def _departures(model: Model, grid: Grid, axis: str, shares: Floats, random: np.
     lag = min(_LONGEST_LAG, count // 2)
     sums = np.cumsum(np.vstack([series, series[:lag]]), axis=0)
     moved = np.abs(sums[lag:] - sums[:-lag]).max(axis=0) / (count - lag)
-    allowed = _SHARE_OF_BAND * max(probability_bands(model, grid).min(), _LEAST_BAND) * np.sqrt(shares / shares.max())
+    allowed = _SHARE_OF_BAND * max(probability_bands(model, grid).min(), _LEAST_BAND)
     series *= np.minimum(allowed / np.maximum(moved, 1e-12), 1)
-    weights = np.minimum(errors, allowed) ** 2
+    weights = errors**2
     return series - series.sum(axis=1, keepdims=True) * weights / weights.sum()

@@ -1,7 +1,7 @@
 """The part of the quench's objective that holds groups of nodes to counts of each facies.
 
-It is the sum, over groups and facies, of pull × (count − due)². The groups are those of a trend, the slices of the grid,
-or the classes of a forecast.
+It is the sum, over groups and facies, of pull × (count − due)². The groups are those of a trend, the slices of the
+grid, or the classes of a forecast.
 """
 
 from dataclasses import dataclass, field
@@ -14,8 +14,9 @@ from geomarkov.methods.quench.kernels import tally, tally_slices
 from geomarkov.methods.quench.profiles import Profiles
 
 _TREND_PULL = 3.0
-_SLICE_PULL = 10.0
-"""Weaker, and the lower channels of the reference case gather at its floor. Stronger, and rare facies cannot move."""
+_SLICE_PULL = 1.0
+"""At 0.3 the peat of the reference case gathers in its middle, and at 3 its bodies are cut short
+(benchmarks/edges.py)."""
 _FORECAST_PULL, _MODELLED_PULL = 100.0, 15.0
 """At 10 the quench loses 0.04 of the skill on the known grids, and at 1,000 bodies stay a fifth too short. Where the
 holes show nothing that the model lacks, the model is trusted more. Both are from benchmarks/forecasts.py."""
