@@ -74,10 +74,12 @@ def test_a_wrong_matrix_file_says_why(tmp_path, name, text, words):
         gm.read_matrix(tmp_path / name, NAMES)
 
 
-@given(st.integers(0, 70), st.integers(0, 60), st.text(',;"\n\t -.09%a', max_size=5))
-def test_damaged_text_gives_numbers_or_the_products_own_error(start, length, new):
+@given(st.integers(0, 70), st.integers(0, 60), st.text(',;"\n\t -.09%a', max_size=5), st.booleans())
+def test_damaged_text_gives_numbers_or_the_products_own_error(start, length, new, any_facies):
     try:
-        matrix = pasted_matrix(LABELLED[:start] + new + LABELLED[start + length :], NAMES, gm.Form.EMBEDDED)
+        matrix = pasted_matrix(
+            LABELLED[:start] + new + LABELLED[start + length :], NAMES, gm.Form.EMBEDDED, any_facies=any_facies
+        )
     except gm.InputError as error:
         assert str(error)
     else:
@@ -89,3 +91,19 @@ def test_names_that_look_like_formulas_stay_text_and_come_back():
     text = to_text([["", *names], [names[0], -1, 1], [names[1], 2, -2]], "\t")
     assert text.splitlines()[1] == "'=1+1\t-1\t1"
     assert_allclose(pasted_matrix(text, names, gm.Form.RATES).values, [[-1, 1], [2, -2]])
+
+
+@pytest.mark.parametrize(
+    ("text", "facies"),
+    [
+        (",G,S\nG,.9,.1\nS,.3,.7", ("G", "S")),
+        ("Table 2\nfrom\tG\tS\tTotal\nGravel\t.9\t.1\t1\nSand\t.3\t.7\t1", ("Gravel", "Sand")),
+        ("G S\n.9 .1\n.3 .7", ("G", "S")),
+        ("\t1\t2\n1\t.9\t.1\n2\t.3\t.7", ("1", "2")),
+        (".9\t.1\n.3\t.7", ("A", "B")),
+    ],
+)
+def test_a_matrix_of_other_facies_is_named_by_its_labels_or_by_letters(text, facies):
+    matrix = pasted_matrix(text, NAMES, gm.Form.EMBEDDED, any_facies=True)
+    assert matrix.facies == facies
+    assert_allclose(matrix.printed, [[0.9, 0.1], [0.3, 0.7]])

@@ -14,10 +14,16 @@ from geomarkov.chains.forms import Entry, Form, square
 from geomarkov.chains.rates import from_flux, off_diagonal, reverse_rates, stationary, to_flux
 from geomarkov.chains.resolving import closed_matrix, resolve
 from geomarkov.chains.steps import OneStep
+from geomarkov.chains.succession import Loop, find_loops
 from geomarkov.chains.validity import checked_proportions
 from geomarkov.errors import ModelError
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.facies import check_names, index_of
+
+_LEAST_LOOP = 0.01
+"""The least share of the contacts for which a loop is listed. A dozen facies can have fifty smaller ones."""
+_SYMMETRY = 2e-3
+"""How far a contact may be from its reverse, as a share of the rarer facies' beds. Printing leaves about this."""
 
 
 class Chain:
@@ -131,6 +137,18 @@ class Chain:
         """The share of each kind of contact among all contacts."""
         return to_flux(self.rates, self.proportions) * self.typical_length
 
+    @cached_property
+    def loops(self) -> tuple[Loop, ...]:
+        """The order of succession: the loops that the facies tend to go round, the commonest first."""
+        return find_loops(self.frequencies, self.lengths, self.facies, _LEAST_LOOP)
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether each contact is as common one way as the other."""
+        frequencies = self.frequencies
+        beds = frequencies.sum(axis=1)
+        return bool((np.abs(frequencies - frequencies.T) <= _SYMMETRY * np.minimum.outer(beds, beds)).all())
+
     @property
     def eigenvalues(self) -> np.ndarray:
         """The complex eigenvalues of the rates, from zero downward."""
@@ -143,7 +161,7 @@ class Chain:
 
     @property
     def wavelength(self) -> float | None:
-        """The length of the most persistent cycle, or None if every eigenvalue is real."""
+        """The wavelength of the most persistent oscillation, or None if every eigenvalue is real. See also `loops`."""
         return next((float(2 * np.pi / value.imag) for value in self.eigenvalues if value.imag > 0), None)
 
     @property

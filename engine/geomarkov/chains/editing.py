@@ -69,7 +69,8 @@ def _row_rebalanced(model: Interpretation, axis: str, values: Floats, cell: Cell
     for free in (untyped, *([] if closing.any() else [unlocked])):
         room, held = whole - line[~free] @ weights[~free], line[free] @ weights[free]
         if free.any() and room >= -1e-9 * abs(whole) and np.isfinite(room) and line[column] * (row != column) >= 0:
-            values[row, free] = max(room, 0) * (line[free] / held if held > 0 else 1 / weights[free].sum())
+            room = room if room > 1e-9 * abs(whole) else 0.0
+            values[row, free] = room * (line[free] / held if held > 0 else 1 / weights[free].sum())
             break
     return values
 
@@ -136,18 +137,18 @@ def set_form(model: Interpretation, axis: str, form: Form, step: float | None = 
 
 def set_background(model: Interpretation, facies: str | None) -> Interpretation:
     """Choose the facies whose row and column are derived, or none."""
-    return settled(blanked(replace(_filled(model), background=facies)), {})
+    return settled(blanked(replace(filled(model), background=facies)), {})
 
 
 def fix_proportions(model: Interpretation, typed: bool) -> Interpretation:
     """Make the proportions something to type in, or derive them from the vertical matrix."""
     if typed == (model.proportions is not None):
         return model
-    lead, model = leading_axis(tuple(model.entries)), _filled(model)
+    lead, model = leading_axis(tuple(model.entries)), filled(model)
     if typed:
         return blanked(replace(model, proportions=nearest_valid(model).model.proportions))
     if model.entries[lead].form.is_factors:
-        model = _filled(set_form(model, lead, Form.EMBEDDED))
+        model = filled(set_form(model, lead, Form.EMBEDDED))
     return blanked(
         replace(model.with_entry(lead, replace(model.entries[lead], symmetric=frozenset())), proportions=None)
     )
@@ -167,12 +168,18 @@ def set_proportion(
         if free.any() and room > 0 and value > 0 and shares[free].min() > 0:
             shares[free] *= room / shares[free].sum()
             break
-    return settled(replace(model, proportions=shares), spare or {})
+    return settled(_with_proportions(model, shares), spare or {})
 
 
 def set_proportions(model: Interpretation, proportions: ArrayLike) -> Interpretation:
     """Set every proportion at once."""
-    return settled(replace(blanked(fix_proportions(model, True)), proportions=np.array(proportions, float)), {})
+    return settled(_with_proportions(blanked(fix_proportions(model, True)), np.array(proportions, float)), {})
+
+
+def _with_proportions(model: Interpretation, proportions: Floats) -> Interpretation:
+    """Return the model with other proportions. What its matrices said of their origin then no longer holds."""
+    entries = {axis: replace(entry, basis="") for axis, entry in model.entries.items()}
+    return replace(model, entries=entries, proportions=proportions)
 
 
 def set_symmetric(
@@ -181,7 +188,7 @@ def set_symmetric(
     """Make cells follow their mirrors, so that those contacts are as common one way as the other, or stop."""
     if on and axis == leading_axis(tuple(model.entries)):
         model = fix_proportions(model, True)
-    model, marks = _filled(model), set(entry_of(model, axis).symmetric)
+    model, marks = filled(model), set(entry_of(model, axis).symmetric)
     for row, column in sorted(cells):
         marks -= {(row, column), (column, row)}
         if on and row != column and model.background not in (model.facies[row], model.facies[column]):
@@ -211,7 +218,7 @@ def chain_of(model: Interpretation, axis: str) -> Chain:
     return outcome
 
 
-def _filled(model: Interpretation) -> Interpretation:
+def filled(model: Interpretation) -> Interpretation:
     """Return the model with numbers in its derived cells, ready for them to stop being derived."""
     valid, entries = nearest_valid(model), {}
     for axis, entry in model.entries.items():

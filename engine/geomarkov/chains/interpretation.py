@@ -11,7 +11,7 @@ from geomarkov.arrays import AXES, Floats, Mask, frozen
 from geomarkov.chains.chain import Chain
 from geomarkov.chains.forms import Entry, Form, express
 from geomarkov.chains.model import Model, leading_axis
-from geomarkov.chains.rates import off_diagonal
+from geomarkov.chains.rates import off_diagonal, without_traces
 from geomarkov.chains.resolving import closed_matrix
 from geomarkov.chains.second_order import SecondOrder
 from geomarkov.chains.validity import checked_proportions
@@ -100,7 +100,7 @@ class Interpretation:
             values = off_diagonal(values) * scale + np.diag(np.diag(values))
         elif entry.form == Form.PROBABILITIES:  # as entered, not as the nearest valid rates give them
             values = closed_matrix(entry, self.facies, *self.context(axis))[0] + np.eye(len(values))
-        return np.where(derived, values, entry.values)
+        return np.where(derived, without_traces(values), entry.values)
 
     def outcome(self, axis: str) -> Chain | ModelError:
         """Return the chain along one axis, or why there is none, whatever the state of the other axes."""

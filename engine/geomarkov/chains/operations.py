@@ -16,13 +16,23 @@ from geomarkov.chains.rates import from_flux, off_diagonal, to_flux
 from geomarkov.chains.repair import blanked, nearest_valid, tally_total
 from geomarkov.errors import ModelError
 
+PLACEHOLDER = "This model is only a placeholder: it comes from no boreholes and no idea of the deposit."
+"""The basis of each matrix in a new project, until that matrix is edited or fitted."""
+
 
 def blank_model(facies: Sequence[str], thickness: float = 1.0, length: float = 20.0) -> Interpretation:
     """Return a model with equal proportions, equal lengths and no preferred contacts, to start from."""
     size = len(facies)
     vertical = Chain.from_embedded(np.full(size, thickness), np.full((size, size), 1 / max(size - 1, 1)), facies)
     model = Model.from_vertical(vertical, length / thickness, length / thickness, facies[-1])
-    return replace(Interpretation.of(model, Form.EMBEDDED), proportions=model.proportions)
+    written = Interpretation.of(model, Form.EMBEDDED)
+    entries = {axis: replace(entry, basis=PLACEHOLDER) for axis, entry in written.entries.items()}
+    return replace(written, entries=entries, proportions=model.proportions)
+
+
+def is_placeholder(model: Interpretation) -> bool:
+    """Return whether a model is still that of a new project, with no matrix edited or fitted."""
+    return all(entry.basis == PLACEHOLDER for entry in model.entries.values())
 
 
 def toward_max_entropy(model: Interpretation, axis: str, share: float = 1.0) -> Interpretation:
@@ -93,7 +103,8 @@ def with_facies(
         values = express(from_flux(flux, shares), shares, entry.form, entry.step, tally_total(model, axis))
         same = len(facies) == len(model.facies)
         locked = frozenset((j, k) for j, k in locked if np.isclose(values[j, k], entry.values[source[j], source[k]]))
-        entries[axis] = replace(entry, values=values, symmetric=symmetric, locked=locked, basis=entry.basis * same)
+        basis = entry.basis if same or is_placeholder(model) else ""
+        entries[axis] = replace(entry, values=values, symmetric=symmetric, locked=locked, basis=basis)
     background = None
     if model.background is not None:
         background = facies[position.get(model.facies.index(model.background), int(np.argmax(shares)))]

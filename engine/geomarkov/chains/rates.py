@@ -7,10 +7,20 @@ import numpy as np
 from geomarkov.arrays import Floats, divide
 from geomarkov.chains.exponential import expm
 
+_TRACE = 1e-7
+"""An entry below this share of the largest contact in its row is what fitting or subtracting has left of a zero."""
+
 
 def off_diagonal(matrix: Floats) -> Floats:
     """Return a copy with a zero diagonal."""
     return np.where(np.eye(matrix.shape[-1], dtype=bool), 0.0, matrix)
+
+
+def without_traces(matrix: Floats) -> Floats:
+    """Return the matrix, in any form, with zero for each contact that is only an error of rounding."""
+    contacts = np.abs(off_diagonal(matrix))
+    largest = np.nanmax(contacts, axis=1, keepdims=True)
+    return np.where((contacts < _TRACE * largest) & ~np.eye(len(matrix), dtype=bool), 0.0, matrix)
 
 
 def close_rows(matrix: Floats) -> Floats:

@@ -17,6 +17,7 @@ from geomarkov.chains.rates import (
     from_flux,
     off_diagonal,
     to_flux,
+    without_traces,
 )
 from geomarkov.chains.resolving import LARGEST, literal_rates
 from geomarkov.chains.validity import reachable
@@ -85,7 +86,7 @@ def _written(
     else:
         values = express(matrix, proportions, entry.form, None, tally_total(model, axis))
     typed = (held & (not entry.form.is_tally)) | np.isclose(values, entry.values, rtol=1e-8, atol=0)
-    values = np.where(model.derived(axis), np.nan, np.where(typed, entry.values, values))
+    values = np.where(model.derived(axis), np.nan, np.where(typed, entry.values, without_traces(values)))
     changed = model.with_entry(axis, replace(entry, values=values))
     return changed if isinstance(changed.outcome(axis), Chain) else None
 

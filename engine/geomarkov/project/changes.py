@@ -9,6 +9,7 @@ import numpy as np
 from geomarkov.chains.interpretation import Interpretation
 from geomarkov.project.project import Project
 from geomarkov.stratigraphy.deposition import deposition_of
+from geomarkov.wording import listed
 
 _NO_PART = {"interpretation", "alternatives", "facies", "simulation", "title", "description", "unit", "mesh_model"}
 """Fields that are compared apart, that play no part in a realization, or that a run states for itself."""
@@ -19,14 +20,33 @@ def changes_since(then: Project, now: Project) -> list[str]:
 
     A model that is kept as an alternative has not changed, nor has one that is only written in another form.
     """
-    kept = len(then.names) == len(now.names) and any(
-        _same_model(then.interpretation, each) for each in now.interpretations
-    )
+    kept = any(same_model(then.interpretation, each) for each in now.interpretations)
     changed = [] if kept else ["model"]
     if then.simulation.in_time and [*map(deposition_of, then.facies)] != [*map(deposition_of, now.facies)]:
         changed.append("deposition")
     names = (each.name for each in fields(Project) if each.name not in _NO_PART)
     return changed + [name.replace("_", " ") for name in names if not _same(_part(then, name), _part(now, name))]
+
+
+def describe_changes(then: Project, now: Project) -> str:
+    """Return a sentence that says what has changed since a run was made from `then`, or "" if nothing has."""
+    changed = listed(f"the {name}" for name in changes_since(then, now))
+    return f"This run was made before {changed} last changed." if changed else ""
+
+
+def same_logs(one: Project, other: Project) -> bool:
+    """Return whether two projects have the same logged beds in the same places. Holes with no log do not count."""
+    if one.boreholes is other.boreholes:
+        return True
+    return _same(_logs(one), _logs(other))
+
+
+def _logs(project: Project) -> tuple[np.ndarray, ...]:
+    holes = project.boreholes
+    if holes is None or not len(holes.beds.hole):
+        return ()
+    beds = holes.beds
+    return holes.x[beds.hole], holes.y[beds.hole], beds.base, beds.top, beds.facies
 
 
 def _part(project: Project, name: str) -> object:
@@ -35,9 +55,13 @@ def _part(project: Project, name: str) -> object:
     return getattr(project, name)
 
 
-def _same_model(one: Interpretation, other: Interpretation) -> bool:
-    rates = [{axis: chain.rates for axis, chain in each.model.chains.items()} for each in (one, other)]
-    return _same(*rates) and _same(one.second_order, other.second_order)
+def same_model(one: Interpretation, other: Interpretation, tolerance: float = 1e-6) -> bool:
+    """Return whether two valid models have the same rates, to within a share of each row's rate of leaving."""
+    chains, other_chains = one.model.chains, other.model.chains
+    if chains.keys() != other_chains.keys() or len(one.facies) != len(other.facies):
+        return False
+    misses = (np.abs(chain.rates - other_chains[axis].rates) * chain.lengths[:, None] for axis, chain in chains.items())
+    return all(miss.max() <= tolerance for miss in misses) and _same(one.second_order, other.second_order)
 
 
 def _same(one: Any, other: Any) -> bool:

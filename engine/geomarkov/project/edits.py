@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from geomarkov.arrays import AXES, Floats
+from geomarkov.arrays import AXES, Floats, round_number
 from geomarkov.chains.balance import fit_margins
 from geomarkov.chains.chain import Chain
 from geomarkov.chains.editing import fix_proportions, set_chain
+from geomarkov.chains.interpretation import Interpretation
 from geomarkov.chains.operations import add_axis, blank_model, with_facies
 from geomarkov.chains.repair import nearest_valid
 from geomarkov.chains.second_order import SecondOrder
 from geomarkov.errors import InputError
+from geomarkov.limits import MAX_FACIES
 from geomarkov.project.project import Project
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.facies import check_names, index_of
@@ -23,17 +25,57 @@ from geomarkov.site.soft import renamed_belief
 from geomarkov.stratigraphy.deposition import COMPACTION, RATE
 
 _Change = Callable[[Floats, Floats], tuple[Floats, Floats]]
+_BLANK_GRID = Grid((80, 80, 50), (2.5, 2.5, 0.2))
+_CELLS_TO_A_BODY = 6
+"""How many cells a typical body spans in a grid made for a model. A grid of 80 cells is then a dozen bodies wide."""
 
 
 def blank_project(facies: Sequence[str] = ("sand", "silt", "clay")) -> Project:
     """Return a project with no boreholes and a featureless model, to be edited by hand."""
-    return Project(blank_model(facies), Grid((80, 80, 50), (2.5, 2.5, 0.2)))
+    return Project(blank_model(facies), _BLANK_GRID)
 
 
 def set_grid(project: Project, grid: Grid) -> Project:
     """Use another grid. If it has an axis that a model lacks, that model gets an assumed matrix for it."""
     models = [reduce(add_axis, grid.axes, model) for model in project.interpretations]
     return replace(project, grid=grid, interpretation=models[0], alternatives=tuple(models[1:]))
+
+
+def set_model(project: Project, model: Interpretation) -> Project:
+    """Put a model in place of the one in use, even if it has other facies.
+
+    Parameters
+    ----------
+    project : Project
+        The project to change. If it has no boreholes and still has the grid of a new project, it gets cells that
+        suit the model's lengths.
+    model : Interpretation
+        A valid model, which takes the name of the one in use. It must have every facies that the boreholes log.
+
+    Returns
+    -------
+    Project
+        The project with the model's facies, in the model's order. Models kept beside it gain and lose facies to match.
+    """
+    if holes := project.boreholes:
+        for name, thickness in zip(holes.facies, holes.thickness, strict=True):
+            if thickness and name not in model.facies:
+                raise InputError(f'the boreholes log "{name}", which this model lacks. Give the model that facies too.')
+    while set(project.names) != set(model.facies):
+        gone = [name for name in project.names if name not in model.facies]
+        new = [name for name in model.facies if name not in project.names]
+        if new and len(project.names) < (3 if gone else MAX_FACIES):
+            project = add_facies(project, new[0])
+        else:
+            project = remove_facies(project, gone[0])
+    if project.names != model.facies:
+        project = reorder_facies(project, model.facies)
+    model = reduce(add_axis, project.grid.axes, replace(model, name=project.interpretation.name))
+    project = replace(project, interpretation=model)
+    if project.boreholes is None and project.grid == _BLANK_GRID:
+        x, y, z = (round_number(project.model.chains[axis].typical_length / _CELLS_TO_A_BODY) for axis in AXES)
+        project = replace(project, grid=replace(project.grid, cell=(x, y, z)))
+    return project
 
 
 def set_second_order(project: Project, second: SecondOrder | None) -> Project:

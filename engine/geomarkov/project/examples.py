@@ -1,4 +1,4 @@
-"""The projects that ship with GeoMarkov."""
+"""The projects, and the ideas of deposits, that ship with GeoMarkov."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from geomarkov.errors import InputError
 
 if TYPE_CHECKING:
+    from geomarkov.chains.concept import Concept
     from geomarkov.project.project import Project
 
 
@@ -32,6 +33,25 @@ def load_example(name: str) -> Project:
     from geomarkov.project.file import parse_project  # the welcome page lists the examples without it
 
     return parse_project(example_text(name), f"example {name}")
+
+
+def starting_points() -> dict[str, Concept]:
+    """Return ideas of common deposits to start a model from.
+
+    Returns
+    -------
+    dict
+        A `Concept` by the name of its setting, such as "Delta", with sizes in metres. Its `source` cites the published
+        figures that it rests on, or calls it illustrative. Pass one to `model_from_concept`.
+    """
+    from geomarkov.chains.concept import Concept
+
+    text = (resources.files("geomarkov_resources") / "starting_points.toml").read_text(encoding="utf-8")
+    concepts = {}
+    for name, table in tomllib.loads(text).items():
+        rules = {key: [tuple(pair) for pair in table.get(key, [])] for key in ("lies_on", "never_touches")}
+        concepts[name] = Concept(**table | rules)
+    return concepts
 
 
 def _order(file: Traversable) -> tuple[bool, bool, str]:
