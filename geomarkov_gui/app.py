@@ -7,6 +7,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from geomarkov.version import __version__
+from geomarkov_gui.system_libraries import display_obstacle
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -25,6 +26,8 @@ def main() -> None:
         help="check this installation, and save any picture of it",
     )
     arguments = parser.parse_args()
+    if obstacle := display_obstacle():
+        sys.exit(obstacle)
     if arguments.self_test is not None:
         from geomarkov_gui.selftest import self_test
 

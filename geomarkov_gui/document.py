@@ -18,11 +18,24 @@ Remedy = tuple[str, Callable[[], object]]
 """The text of a button beside a message, and what it does."""
 
 
+@dataclass(eq=False)
+class Origin:
+    """Where the model in use comes from."""
+
+    project: gm.Project
+    """The project as it was when the model last got its numbers."""
+    logs: gm.Project
+    """The project whose boreholes the model is up to date with."""
+    unedited: bool | None = None
+    """Whether the model is a placeholder or a fit that nobody has changed. None until that has been found out."""
+
+
 @dataclass(frozen=True)
 class State:
     """A project is always valid. While the matrices as typed are impossible, they wait in `draft`."""
 
     project: gm.Project
+    origin: Origin
     draft: gm.Interpretation | None = None
 
 
@@ -56,7 +69,8 @@ class Document(QObject):
     @cached_property
     def state(self) -> State:
         """Made at its first use, so that the window can be shown before the engine has loaded."""
-        return State(gm.blank_project())
+        project = gm.blank_project()
+        return State(project, Origin(project, project))
 
     @property
     def project(self) -> gm.Project:
@@ -76,7 +90,8 @@ class Document(QObject):
     ) -> None:
         """Take another project. `unsaved` is for one that could not simply be opened again."""
         self.opening.emit()
-        self.state, self.path, self.stamp, self.holes, self.exaggeration = State(project), path, stamp, (), None
+        self.state = State(project, Origin(project, project))
+        self.path, self.stamp, self.holes, self.exaggeration = path, stamp, (), None
         self.undo.clear()
         if unsaved:
             self.undo.resetClean()
@@ -102,13 +117,45 @@ class Document(QObject):
         except gm.InputError as error:
             self.report(error)
             return False
-        self.undo.push(_Step(self, text, replace(self.state, project=project), None))
+        self.undo.push(_Step(self, text, State(project, self._origin_of(project), self.state.draft), None))
         return True
 
-    def edit_model(self, text: str, model: gm.Interpretation, gesture: object = None) -> None:
-        """Take a model, possible or not. Consecutive edits of one `gesture`, such as a drag, undo as one."""
-        state = State(self.project, model) if model.problem else State(replace(self.project, interpretation=model))
-        self.undo.push(_Step(self, text, state, gesture))
+    def _origin_of(self, edited: gm.Project) -> Origin:
+        """Adding, renaming or merging facies does not make the model the user's own. Any other change to it may."""
+        from geomarkov.project.changes import same_logs, same_model
+
+        origin, present = self.state.origin, self.project
+        if edited.interpretations == present.interpretations:
+            return origin
+        if edited.names != present.names:
+            return replace(origin, logs=edited) if same_logs(origin.logs, present) else origin
+        return origin if same_model(edited.interpretation, present.interpretation) else Origin(edited, edited)
+
+    def edit_model(
+        self, text: str, model: gm.Interpretation, gesture: object = None, project: gm.Project | None = None
+    ) -> None:
+        """Take a model, possible or not. Consecutive edits of one `gesture`, such as a drag, undo as one.
+
+        A model of other facies comes with the `project` that has those.
+        """
+        from geomarkov.project.changes import same_model
+
+        draft = model if model.problem else None
+        edited = project or self.project
+        if draft is None:
+            edited = replace(edited, interpretation=model)
+        only_rewritten = draft is None and project is None and same_model(model, self.project.interpretation)
+        origin = self.state.origin if only_rewritten else Origin(edited, edited, unedited=False)
+        self.undo.push(_Step(self, text, State(edited, origin, draft), gesture))
+
+    def take_fit(self, fitted: gm.Project) -> None:
+        """Let a fit of the model become part of the last edit, so that one Undo takes both back."""
+        self.state = State(fitted, Origin(fitted, fitted, unedited=True))
+        if isinstance(step := self.undo.command(self.undo.index() - 1), _Step):
+            step.after = self.state
+        if self.undo.isClean():
+            self.undo.resetClean()
+        self.changed.emit()
 
     def select(self, holes: tuple[str, ...]) -> None:
         if holes != self.holes:
@@ -148,7 +195,7 @@ def message_of(error: BaseException, options: str = "under Import options", grou
 class _Step(QUndoCommand):
     def __init__(self, document: Document, text: str, after: State, gesture: object) -> None:
         super().__init__(text)
-        self._document, self._before, self._after, self._gesture = document, document.state, after, gesture
+        self._document, self._before, self.after, self._gesture = document, document.state, after, gesture
 
     def id(self) -> int:
         return 1
@@ -156,11 +203,11 @@ class _Step(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if self._gesture is None or not isinstance(other, _Step) or other._gesture is not self._gesture:
             return False
-        self._after = other._after
+        self.after = other.after
         return True
 
     def redo(self) -> None:
-        self._show(self._after)
+        self._show(self.after)
 
     def undo(self) -> None:
         self._show(self._before)

@@ -31,6 +31,7 @@ class Files(QObject):
 
     run_opened = Signal()
     drawing_begun = Signal()
+    idea_begun = Signal()
     lesson_chosen = Signal(object)
 
     def __init__(self, window: QWidget, document: Document, library: Library) -> None:
@@ -50,6 +51,10 @@ class Files(QObject):
     def new_site(self) -> None:
         """Start a project in which holes are to be drawn."""
         self.opener.load(lambda: Opened(gm.blank_project()), self.drawing_begun.emit)
+
+    def new_from_idea(self) -> None:
+        """Start a project whose model is to be made from an idea of the deposit."""
+        self.opener.load(lambda: Opened(gm.blank_project()), self.idea_begun.emit)
 
     def open_example(self, name: str) -> None:
         self.opener.load(lambda: Opened(gm.load_example(name)))
@@ -141,6 +146,7 @@ class Files(QObject):
         own_work = options != gm.ImportOptions() or any(isinstance(each, gm.Pasted) for each in sources)
         self._importing = sources, options
         self._document.open(project, unsaved=own_work)
+        self._document.state.origin.unedited = True
         self._importing = None
         return True
 
@@ -155,6 +161,12 @@ class Files(QObject):
                 self._document.tell(news)
 
         self.worker.submit(lambda _: change(before), done, self._document.report)
+
+    def fit_model(self) -> None:
+        """Replace the model with one fitted to the boreholes as they now are."""
+        from geomarkov.project.hole_fit import fit_to_holes
+
+        self.edit_slowly("fit the model", fit_to_holes, "The model now fits the boreholes.")
 
     def export(self, path: Path, write: Callable[[], object]) -> None:
         self.worker.submit(

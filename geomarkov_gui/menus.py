@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox, QProgressBar, QToolBar
+from PySide6.QtWidgets import QMenu, QMessageBox, QProgressBar, QToolBar, QToolButton
 
 import geomarkov as gm
 from geomarkov.project.importers import IMPORTERS
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 Key = QKeySequence.StandardKey
 Entries = list[QAction | None]
 _GLYPHS = {"Boreholes": "map-marker-multiple", "Model": "matrix", "Simulate": "cube-outline", "Review": "magnify"}
+_NARROW = 900
+"""The width of window below which the workspaces' names would leave the bar no room for a reminder."""
 
 
 class Menus(QObject):
@@ -39,6 +41,7 @@ class Menus(QObject):
         dark.setCheckable(True)
         dark.setChecked(theme.dark)
         self._switches = QActionGroup(self)
+        self._tabs: list[QToolButton] = []
         for number, (name, icon) in enumerate({"Welcome": "home-outline", **_GLYPHS}.items()):
             switch = act(name, partial(window.go, name), f"{name} (Ctrl+{number})", icon, f"Ctrl+{number}")
             switch.setCheckable(True)
@@ -61,6 +64,11 @@ class Menus(QObject):
         for switch in self._switches.actions():
             switch.setChecked(switch.text() == workspace)
 
+    def fit_width(self, width: int) -> None:
+        style = Qt.ToolButtonStyle
+        for tab in self._tabs:
+            tab.setToolButtonStyle(style.ToolButtonIconOnly if width < _NARROW else style.ToolButtonTextBesideIcon)
+
     def mark_running(self, running: bool) -> None:
         self._run.setEnabled(not running)
         self._stop.setEnabled(running)
@@ -71,6 +79,7 @@ class Menus(QObject):
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         return [
             act("&New", files.new, keys=Key.New),
+            act("New from an i&dea…", files.new_from_idea, "Name the facies, and say how they lie on each other."),
             self._open,
             recent.menuAction(),
             act("Open r&un…", files.ask_run),
@@ -119,12 +128,17 @@ class Menus(QObject):
             tab = parts.tool(switch, text=switch.text() in _GLYPHS)
             tab.setObjectName("workspace")
             bar.addWidget(tab)
-        bar.addWidget(parts.holding(parts.row(None)))
-        busy.setFixedSize(120, 10)
+            if switch.text() in _GLYPHS:
+                self._tabs.append(tab)
+        bar.addWidget(self._window.reminders)
+        busy.setFixedSize(40, 10)
         busy.setAccessibleName("Reading or writing")
-        place = bar.addWidget(busy)
-        place.setVisible(False)
-        self._window.files.worker.busy_changed.connect(place.setVisible)
+        policy = busy.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # or the reminder's button would move whenever a file is read
+        busy.setSizePolicy(policy)
+        bar.addWidget(parts.holding(parts.row(busy)))
+        busy.hide()
+        self._window.files.worker.busy_changed.connect(busy.setVisible)
         bar.addActions(tools)
         self._window.addToolBar(bar)
 

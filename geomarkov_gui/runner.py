@@ -60,8 +60,11 @@ class Runner(QObject):
     started = Signal()
     progressed = Signal()
 
-    def __init__(self, document: Document, library: Library) -> None:
+    def __init__(self, document: Document, library: Library, fitter: Worker) -> None:
+        """`fitter` is the worker in which the model follows the holes. A run waits for it."""
         super().__init__(document)
+        self._fitter, self._start_when_fitted = fitter, False
+        fitter.busy_changed.connect(lambda: QTimer.singleShot(0, self, self._start_if_waiting))
         self._document, self.library, self._worker = document, library, Worker(self, patient=True)
         self._monitor: gm.Monitor | None = None
         self._lock, self._clock = threading.Lock(), 0.0
@@ -84,10 +87,17 @@ class Runner(QObject):
 
     def start(self) -> None:
         """Simulate the open project."""
+        self._start_when_fitted = self._fitter.busy
+        if self._start_when_fitted:
+            return
         if problem := self._document.model.problem:
             self._document.report(gm.InputError(f"the model cannot run until it is mended. {problem}"))
         else:
             self.start_project(self._document.project)
+
+    def _start_if_waiting(self) -> None:
+        if self._start_when_fitted:
+            self.start()
 
     def start_project(self, project: gm.Project) -> None:
         """Simulate the open project, or one made from it."""
@@ -192,5 +202,5 @@ class Runner(QObject):
 
     def _forget(self) -> None:
         self.stop()
-        self.status, self.earlier = None, []
+        self.status, self.earlier, self._start_when_fitted = None, [], False
         self.changed.emit()

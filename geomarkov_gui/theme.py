@@ -59,6 +59,9 @@ QLabel#faint {{ color: {c.faint}; }}
 QLabel#heading {{ font-weight: 600; }}
 QFrame#notice {{ background: {wash}; border-left: 3px solid {c.accent}; }}
 QFrame#problem {{ background: {alarm}; border-left: 3px solid {c.bad}; }}
+QWidget#floating > QFrame#notice {{ border: 1px solid {c.accent}; border-left-width: 3px; }}
+QWidget#floating > QFrame#problem {{ border: 1px solid {c.bad}; border-left-width: 3px; }}
+QScrollArea#message, QScrollArea#message > QWidget > QLabel {{ background: transparent; }}
 QToolTip {{ background: {c.paper}; color: {c.ink}; border: 1px solid {c.line}; padding: 4px; }}
 """
 

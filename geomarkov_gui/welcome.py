@@ -14,6 +14,7 @@ from geomarkov_gui.theme import set_glyph
 from geomarkov_gui.views import parts
 
 _ROWS = 8
+_CARDS_ACROSS = 4
 
 
 class _Card(QPushButton):
@@ -23,8 +24,8 @@ class _Card(QPushButton):
         self.setAccessibleName(title)
         self.setAccessibleDescription(words)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setLayout(parts.column(parts.label(title, "heading"), parts.label(words, "faint", True), None, margin=12))
-        self.setFixedHeight(self.fontMetrics().lineSpacing() * 4 + 32)
+        self.setLayout(parts.column(parts.label(title, "heading"), parts.label(words, "faint", True), None, margin=9))
+        self.setFixedHeight(self.fontMetrics().lineSpacing() * 3 + 26)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.clicked.connect(lambda: act())
 
@@ -104,16 +105,20 @@ class Welcome(QWidget):
             "A training image, a mesh model or a T-PROGS study.",
             lambda: menu.popup(other.mapToGlobal(other.rect().bottomLeft())),
         )
-        row = parts.row(
+        cards = (
             _Card("Import boreholes", "Tables, workbooks, AGS or LAS. Or drop them here.", files.ask_import),
             _Card("Draw boreholes", "Place holes on a map, and paint their logs.", files.new_site),
             _Card("Paste or type", "A table from a spreadsheet, or a log as letters.", files.paste),
             other,
-            _Card("New model", "Build a model by hand, with no data.", files.new),
+            _Card("Start from an idea", "Describe a deposit, or pick a common one.", files.new_from_idea),
+            _Card("New model", "Type or paste a matrix, with no data.", files.new),
             _Card("Open", "A project that you saved, or a teacher's lesson.", files.ask_open),
         )
-        row.setSpacing(8)
-        return parts.holding(row)
+        grid = parts.having(QGridLayout(), spacing=8)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for i, card in enumerate(cards):
+            grid.addWidget(card, *divmod(i, _CARDS_ACROSS))
+        return parts.holding(grid)
 
     def _list_recent(self) -> None:
         parts.empty(self._recent)

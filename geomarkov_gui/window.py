@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QMainWindow, QScrollArea, QStackedWidget, QWidget
 
 from geomarkov_gui.autosave import Autosave
 from geomarkov_gui.document import Document
@@ -20,7 +20,8 @@ from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
 from geomarkov_gui.loading import Loader
 from geomarkov_gui.menus import Menus
-from geomarkov_gui.notices import Notices
+from geomarkov_gui.model_follower import ModelFollower
+from geomarkov_gui.notices import Notices, Reminders
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.access import move_focus, name_controls
 from geomarkov_gui.views.workspace import Workspace
@@ -28,6 +29,7 @@ from geomarkov_gui.welcome import Welcome
 from geomarkov_gui.workers import Worker
 
 if TYPE_CHECKING:
+    import geomarkov as gm
     from geomarkov_gui.boreholes.workspace import BoreholesWorkspace
     from geomarkov_gui.lessons.panel import LessonPanel
     from geomarkov_gui.manual import Manual
@@ -51,13 +53,18 @@ class MainWindow(QMainWindow):
         self.library = Library(self.document)
         self.files = Files(self, self.document, self.library)
         self.autosave = Autosave(self.document, self.files.opener)
-        self.notices = Notices(self.document, self.library, self.autosave, self.run)
-        self.banner, self.welcome, self._pages = self.notices.news, Welcome(self.files), QStackedWidget()
+        self.follower = ModelFollower(self.document, self.files)
+        self.welcome, self._pages = Welcome(self.files), QStackedWidget()
+        self._page_of: dict[str, QWidget] = {}
+        self._in_view = "Welcome"
         self._pages.addWidget(self.welcome)
-        self._pages.setMinimumSize(640, 400)  # or any page, even one out of view, could push the window off the screen
-        layout = parts.column(self.notices, self._pages, grow=1)
-        layout.setSpacing(0)
-        self._columns = parts.having(parts.row(layout, grow=0), spacing=0)
+        self._pages.setMinimumSize(480, 280)  # or any page, even one out of view, could push the window off the screen
+        holder = parts.holding(parts.column(self._pages))
+        self.reminders = Reminders(self.document, self.follower, self._run_in_view, self.run)
+        self.notices = Notices(holder, self.document, self.autosave, self.reminders)
+        self.banner = self.notices.news
+        self.library.chosen.connect(self.reminders.refresh)
+        self._columns = parts.having(parts.row(holder, grow=0), spacing=0)
         self.setCentralWidget(parts.holding(self._columns))
         self._menus, self._painted = Menus(self), False
         self._connect()
@@ -71,7 +78,8 @@ class MainWindow(QMainWindow):
     def runner(self) -> Runner:
         from geomarkov_gui.runner import Runner
 
-        runner = Runner(self.document, self.library)
+        runner = Runner(self.document, self.library, self.follower.worker)
+        runner.changed.connect(self.reminders.refresh)
         runner.started.connect(self.banner.hide)
         runner.started.connect(lambda: self.go("Simulate"))
         runner.changed.connect(lambda: self._menus.mark_running(runner.running))
@@ -123,9 +131,20 @@ class MainWindow(QMainWindow):
 
     def go(self, name: str) -> None:
         """Show the workspace of this name, or else the welcome page."""
-        self._pages.setCurrentWidget(self.workspaces()[name] if name in _MANUAL_PAGES else self.welcome)
+        if name in _MANUAL_PAGES:
+            self.workspaces()
+        self._in_view = name
+        self._pages.setCurrentWidget(self._page_of.get(name, self.welcome))
         self._menus.mark(name)
-        self.notices.set_reviewing(name == "Review")
+        self.reminders.refresh()
+
+    def _run_in_view(self) -> gm.Project | None:
+        """Return the project that the run on show was made from, if the workspace in view shows one."""
+        if self._in_view == "Simulate" and self.runner.status:
+            return self.runner.status.project
+        if self._in_view == "Review" and self.library.current is not None:
+            return self.library.current.project
+        return None
 
     def run(self) -> None:
         """Show the 3-D view first: drawing it for the first time would hold up a run."""
@@ -145,7 +164,12 @@ class MainWindow(QMainWindow):
             each.reset_layout()
 
     def _added(self, workspace: Built) -> Built:
-        self._pages.addWidget(workspace)
+        """On a screen too small even for its folded panels, a workspace scrolls."""
+        page = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus)
+        page.setWidget(workspace)
+        workspace.fit_into(page)
+        self._page_of[workspace.objectName()] = page
+        self._pages.addWidget(page)
         name_controls(workspace)
         return workspace
 
@@ -163,6 +187,7 @@ class MainWindow(QMainWindow):
             signal.connect(self._retitle)
         self.files.lesson_chosen.connect(lambda path: self.lessons.tutor.open(path))
         self.files.run_opened.connect(lambda: self.go("Review"))
+        self.files.idea_begun.connect(lambda: self.model.matrix.operations.start_from_idea())
         self.files.drawing_begun.connect(lambda: self.go("Boreholes"))
 
     def _retitle(self) -> None:
@@ -175,6 +200,10 @@ class MainWindow(QMainWindow):
             self._painted = True
             QTimer.singleShot(20, self, lambda: self.loader.compile() if self.isVisible() else None)
             QTimer.singleShot(20, self, self._build_next)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._menus.fit_width(self.width())
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         return move_focus(self, forward)

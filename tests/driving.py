@@ -58,11 +58,11 @@ class User:
                     self.settle()
                     yield workspace
 
-    def fits(self):
+    def fits(self, size=(1366, 768)):
         """Whether the workspace in view has all the room that it needs on a small screen."""
         shown = next(each for each in self.window.workspaces().values() if each.isVisible())
-        roomy = shown.minimumSizeHint().boundedTo(shown.size()) == shown.minimumSizeHint()
-        return roomy and (self.window.width(), self.window.height()) == (1366, 768)
+        roomy = shown.minimumSizeHint().boundedTo(shown.parentWidget().size()) == shown.minimumSizeHint()
+        return roomy and (self.window.width(), self.window.height()) == size
 
     def click(self, button):
         assert button.isVisible()
@@ -105,6 +105,13 @@ class User:
         QTest.keyClicks(editor, str(text)[1:])
         QTest.keyClick(editor, Qt.Key.Key_Return)
         self.qtbot.wait(1)
+
+    def paste(self, rows):
+        """Paste text, or rows of cells, into the matrix."""
+        text = rows if isinstance(rows, str) else "\n".join("\t".join(map(str, row)) for row in rows)
+        QApplication.clipboard().setText(text)
+        QTest.keyClick(self.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+        self.settle()
 
     def shown(self, row, column):
         return self.table.cells.index(row, column + 1).data()

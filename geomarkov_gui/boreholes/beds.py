@@ -97,7 +97,7 @@ class BedTable(QWidget):
         )
         depth = "The depth below the log's top."
         ends = (Text(f"{end} ({project.unit})", depth) for end in ("From", "To"))
-        self.table.fill(["Facies", *ends, Text("Sure", _SURE)], rows)
+        self.table.fill(["Facies", *ends, Text("Confidence", _SURE)], rows)
 
     def _edit(self, text: str, edit: Callable[..., gm.Project], *arguments: object) -> None:
         if not self._document.edit(text, lambda project: edit(project, self._hole, *arguments)):

@@ -105,7 +105,7 @@ class SectionView(Canvas):
 
     def hover(self, x: float, y: float) -> tuple[str, Qt.CursorShape]:
         near = [
-            f"{name}, {abs(off):.3g} away"
+            f"{name}, {abs(off):.3g} {self._document.project.unit} from the line"
             for name, (s, off) in self.projected.items()
             if abs(s - x) < 6 * self.pixel[0]
         ]

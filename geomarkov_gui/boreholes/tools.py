@@ -65,6 +65,8 @@ class Tools(QWidget):
             "The facies to paint with. Keys 1 to 9 pick one, and 0 not logged.", self._dip, letters=12
         )
         self._hint, act = parts.label(style="faint", wrap=True), partial(parts.action, self)
+        self._hint.setFixedHeight(2 * self.fontMetrics().lineSpacing())  # so that the map stays put as the hint changes
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._on_holes = [
             act("Group labels into facies…", self._group, "Say which facies each raw label is."),
             act("Export…", self._export, "Write the boreholes as CSV, XLSX or GEO-EAS."),
@@ -86,11 +88,7 @@ class Tools(QWidget):
             *TprogsEntries(self, desk.document, files).actions,
         ]
         hint = "Replace the model with one fitted to the boreholes as they now are."
-        self.fit = parts.button(
-            "Fit the model",
-            hint,
-            lambda: files.edit_slowly("fit the model", gm.refit, "The model now fits the boreholes."),
-        )
+        self.fit = parts.button("Fit the model", hint, files.fit_model)
         bar = parts.row(
             switch, self.brush, None, self.fit, parts.menu_button("Boreholes", "Import and export.", entries)
         )

@@ -1,5 +1,6 @@
 """A lesson, and its file."""
 
+import re
 import tomllib
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,6 +16,10 @@ from geomarkov_gui.lessons.conditions import Condition, Work
 
 FORMAT = 1
 WORKSPACES = ("Boreholes", "Model", "Simulate", "Review")
+_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+_NUMBER = re.compile(
+    rf"(?P<number>[-+]?{_DECIMAL})\s*(?:/\s*(?P<divisor>{_DECIMAL}))?\s*(?P<unit>%|[a-z ]*)", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,16 @@ class Question:
     within: float
     hint: str
     then: str
+
+    def read_number(self, text: str) -> float:
+        """Read an answer such as "0,25", "25 %", "1/4" or "8 m". A per cent is a fraction if the answer is one."""
+        found = _NUMBER.fullmatch(text.strip().replace(",", ".").replace("−", "-"))
+        if found is None or float(found["divisor"] or 1) == 0:
+            raise gm.InputError(f'"{text}" is not a number. Type one.')
+        number = float(found["number"]) / float(found["divisor"] or 1)
+        wants_fraction = not isinstance(self.answer, str) and abs(self.answer) <= 1
+        in_per_cent = found["unit"].replace(" ", "").lower() in ("%", "percent")
+        return number / 100 if in_per_cent and wants_fraction else number
 
     def accepts(self, given: str | float) -> bool:
         if isinstance(given, str) or isinstance(self.answer, str):

@@ -13,7 +13,6 @@ from geomarkov_gui.lessons.lesson import Question, Step
 from geomarkov_gui.lessons.tutor import Tutor
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
-from geomarkov_gui.views.table import typed_number
 
 
 class LessonPanel(QFrame):
@@ -113,8 +112,7 @@ class LessonPanel(QFrame):
         assert isinstance(question, Question)
         assert lesson
         try:
-            number = self.number.text().strip().rstrip(" %m")
-            given = question.choices[chosen] if chosen >= 0 else typed_number(number)
+            given = question.choices[chosen] if chosen >= 0 else question.read_number(self.number.text())
         except gm.InputError:
             self._say("Choose an answer." if question.choices else "Type a number.", theme.colours.bad, "")
             return

@@ -53,7 +53,7 @@ class Rig(QWidget):
     def _refresh(self) -> None:
         site = self.site
         self._budget.setText(
-            f"Holes left: {site.budget - site.spent} of {site.budget}" if site else "Making the ground…"
+            f"You have {site.budget - site.spent} of {site.budget} holes left." if site else "Making the ground…"
         )
         self._reveal.setEnabled(bool(site and site.spent and self._library.current) and not self._worker.busy)
 

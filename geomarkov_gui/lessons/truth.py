@@ -14,7 +14,7 @@ from geomarkov_gui.views.table import Table, Text
 
 _MEASURES = {
     "skill": Text("Score", "100 is perfect, and 0 is no better than knowing the proportions."),
-    "right": Text("Right", "The cells whose most likely facies is the true one."),
+    "right": Text("Cells right", "The cells whose most likely facies is the true one."),
     "expected": Text("Expected to be right", "How often your realizations agree with their most likely facies."),
     "baseline": Text("Right by guessing", "The cells that always guessing the commonest facies gets right."),
 }

@@ -7,9 +7,11 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 
 import geomarkov as gm
+from geomarkov.chains.rates import without_traces
 from geomarkov.formats.delimited import parse_numbers
 from geomarkov_gui.model.bench import Bench
 from geomarkov_gui.model.forms import meaning
+from geomarkov_gui.model.moves import SHARE, cell_text
 from geomarkov_gui.views.parts import figure, tip
 from geomarkov_gui.views.table import TOP, Index, Role
 
@@ -26,6 +28,8 @@ class Look:
     symmetric: bool = False
     length: bool = False
     preference: float = np.nan
+    was: str = ""
+    """What the cell held before the last edit moved it."""
 
 
 class MatrixModel(QAbstractTableModel):
@@ -50,20 +54,23 @@ class MatrixModel(QAbstractTableModel):
 
     def _looks(self) -> list[list[Look]]:
         model, axis, entry = self._bench.model, self._bench.axis, self._bench.entry
-        table, derived, outcome = model.table(axis), model.derived(axis), model.outcome(axis)
+        table, derived, outcome = without_traces(model.table(axis)), model.derived(axis), model.outcome(axis)
         problem = outcome if isinstance(outcome, gm.ModelError) else model.problem
         guilty = problem.cells if problem and problem.axis == axis else frozenset()
         preference = outcome.preference if isinstance(outcome, gm.Chain) else table * np.nan
         shares = self._bench.chain.proportions if model.proportions is None else model.proportions
+        moved = self._bench.moves.get(axis, {})
         looks = []
         for j, share in enumerate(shares):
             faulty = bool(problem and not problem.axis)
-            looks.append([Look(share, _short(share), model.proportions is None, faulty)])
+            looks.append(
+                [Look(share, cell_text(share), model.proportions is None, faulty, was=moved.get((j, SHARE), ""))]
+            )
             for k, value in enumerate(table[j]):
                 length = j == k and entry.form.has_lengths
-                text = "–" if np.isnan(value) else figure(value, 4) if length else _short(value)
+                text, was = cell_text(value, length), moved.get((j, k), "")
                 marks = ((j, k) in guilty, (j, k) in entry.locked, (j, k) in entry.symmetric)
-                looks[-1].append(Look(value, text, derived[j, k], *marks, length, preference[j, k]))
+                looks[-1].append(Look(value, text, derived[j, k], *marks, length, preference[j, k], was))
         return looks
 
     def rowCount(self, parent: Index = TOP) -> int:
@@ -73,8 +80,7 @@ class MatrixModel(QAbstractTableModel):
         return len(self.looks) + 1
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        fixed = index.column() and self.looks[index.row()][index.column()].derived
-        return super().flags(index) | (Qt.ItemFlag.NoItemFlags if fixed else Qt.ItemFlag.ItemIsEditable)
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         across = orientation == Qt.Orientation.Horizontal
@@ -84,7 +90,7 @@ class MatrixModel(QAbstractTableModel):
             return None
         each = self.facies[section - across]
         if role == Role.ToolTipRole:
-            return tip(f"{'To' if across else 'From'} {each.name}")
+            return tip(f"{'To' if across else 'From'} {each.name}. Double-click to rename it.")
         return each.name if role == Role.DisplayRole else each.colour
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -98,21 +104,33 @@ class MatrixModel(QAbstractTableModel):
     def explain(self, index: Index) -> str:
         j, k, bench = index.row(), index.column() - 1, self._bench
         look, names = self.looks[j][k + 1], bench.model.facies
-        if k < 0:
-            how = " It follows from the vertical matrix; type a number to set it." * look.derived
-            return f"The share of the volume that is {names[j]}.{how}"
-        what = names[j] if j == k else f"{names[j]} → {names[k]}"
-        words = f"{what}: {meaning(bench.entry.form, bench.document.project.unit, j == k)}."
-        if np.isfinite(look.preference):
-            words += f" This contact is {look.preference:.2g} times as common as at maximum entropy."
-        return f"{words} {self.why_fixed(index)}" + " It is locked." * look.locked
+        if k == SHARE:
+            sentences = [f"The share of the volume that is {names[j]}."]
+            if look.derived:
+                sentences.append("It follows from the vertical matrix; type a number to set it.")
+        else:
+            what = names[j] if j == k else f"{names[j]} → {names[k]}"
+            sentences = [f"{what}: {meaning(bench.entry.form, bench.document.project.unit, j == k)}."]
+            sentences += self._remarks(look)
+        if look.was:
+            sentences.append(f"It was {look.was} before the last edit.")
+        return " ".join(sentences)
 
-    def why_fixed(self, index: Index) -> str:
-        look = self.looks[index.row()][index.column()]
+    def _remarks(self, look: Look) -> list[str]:
+        remarks = []
+        if np.isfinite(look.preference):
+            times = figure(round(look.preference, 3), 2)
+            remarks.append(f"This contact is {times} times as common as at maximum entropy.")
         if look.symmetric:
-            return "This cell follows its mirror image. Edit that, or switch Symmetric off."
-        words = f'This cell is derived, since "{self._bench.model.background}" is the background.'
-        return words if look.derived else ""
+            remarks.append("It follows its mirror image. If you type here, the mirror follows instead.")
+        elif look.derived:
+            background = self._bench.model.background
+            remarks.append(
+                f'It takes what the others leave, as "{background}" is the background. Type here, and they make room.'
+            )
+        if look.locked:
+            remarks.append("It is locked.")
+        return remarks
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         text, j, k = str(value).strip(), index.row(), index.column() - 1
@@ -125,12 +143,8 @@ class MatrixModel(QAbstractTableModel):
             self.unread.emit(j, k + 1, text)
             return False
         number = float(number) / (100 if text.endswith("%") else 1)
-        self._bench.type_proportion(j, number) if k < 0 else self._bench.type_cells({(j, k): number})
+        if k == SHARE:
+            self._bench.type_proportion(j, number)
+        else:
+            self._bench.type_cell((j, k), number)
         return True
-
-
-def _short(value: float) -> str:
-    """Return a number in at most about six characters."""
-    if abs(value) >= 0.1 or abs(value) < 1e-12:
-        return figure(value)
-    return f"{value:.4f}".rstrip("0") if abs(value) >= 1e-4 else f"{value:.0e}".replace("e-0", "e-")

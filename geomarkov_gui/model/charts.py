@@ -3,10 +3,10 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from geomarkov.chains.wording import describe_cycles
-from geomarkov_gui.model.bench import Bench
+from geomarkov.chains.wording import describe_cycles, describe_succession
+from geomarkov_gui.model.bench import DIRECTIONS, Bench
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.plot import Plot
@@ -16,18 +16,35 @@ class Eigenvalues(QWidget):
     def __init__(self, bench: Bench) -> None:
         super().__init__()
         self._bench, self.plot, self.words = bench, Plot("eigenvalues"), parts.label(wrap=True)
+        self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._guides = pg.PlotCurveItem()
         self.dots = pg.ScatterPlotItem(size=9, hoverable=True, tip=lambda x, y, data: f"{x:.4g} {y:+.4g}i")
         self.plot.addItem(self._guides)
         self.plot.addItem(self.dots)
-        self.words.setToolTip("Eigenvalues off the real axis mean that facies tend to come round in a cycle.")
-        self.setLayout(parts.column(self.plot, parts.row(self.words, margin=5), grow=0))
+        self.words.setToolTip(
+            parts.tip("A pair of eigenvalues off the real axis means that the transiograms oscillate.")
+        )
+        self._heading = parts.label(style="faint")
+        self.order = parts.label(style="heading", wrap=True)
+        self.order.setToolTip(
+            parts.tip(
+                "The loop that the facies tend to go round. Its share counts the contacts that follow it, less those "
+                "that go against it. A cycle is as thick as its facies' mean lengths together."
+            )
+        )
+        lead = parts.column(self._heading, self.order, margin=5)
+        self.words.setObjectName("faint")
+        self.setLayout(
+            parts.column(
+                parts.scrolling(parts.holding(parts.column(lead, self.plot, parts.row(self.words, margin=5), grow=1)))
+            )
+        )
         parts.Watcher(self, self._refresh, bench.changed)
 
     def _refresh(self) -> None:
         chain, unit, c = self._bench.chain, self._bench.document.project.unit, theme.colours
         values = chain.one_step.eigenvalues if chain.one_step else chain.eigenvalues
-        self.plot.entitle(f"Eigenvalue, real part ({'one step' if chain.one_step else f'per {unit}'})", "Imaginary")
+        self.plot.entitle(f"Eigenvalues ({'one step' if chain.one_step else f'per {unit}'})", "Imaginary")
         low, high = min(values.real.min(), 0), values.real.max()
         rise = max(1.3 * values.imag.max(), (high - low) / 4)
         self._guides.setData(
@@ -37,6 +54,8 @@ class Eigenvalues(QWidget):
         self.dots.setData(values.real, values.imag, brush=brushes, pen=None)
         self.plot.setRange(xRange=(low, high), yRange=(-rise, rise), padding=0.07)
         self.plot.rows = [("real", "imaginary"), *zip(values.real, values.imag, strict=True)]
+        self._heading.setText(f"Order of succession, {DIRECTIONS[self._bench.axis]}")
+        self.order.setText(describe_succession(chain, unit))
         self.words.setText(describe_cycles(chain, unit))
 
 
@@ -52,7 +71,7 @@ class Lengths(Plot):
         lengths = np.linspace(0, 1, 40) ** 2 * 3 * chain.lengths.max()
         shares = chain.longer_than(lengths)
         self.clear()
-        self.entitle(f"Length along {axis} ({project.unit})", "Share longer")
+        self.entitle(f"Length along {axis} ({project.unit})", "Share of bodies that are longer")
         for j, each in enumerate(project.facies):
             self.addItem(pg.PlotCurveItem(lengths, shares[:, j], pen=pg.mkPen(each.colour, width=2)))
             if project.boreholes and axis == "z":

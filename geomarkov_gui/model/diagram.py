@@ -43,7 +43,7 @@ class Diagram(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for j, k in np.argwhere(embedded >= _LEAST):
                 colour = QColor(c.data if preference[j, k] > 1.2 else blend(c.paper, c.faint, 0.7))
-                _arrow(painter, places[j], places[k], radii[j] + 2, radii[k] + 3, 0.6 + 4 * embedded[j, k], colour)
+                draw_arrow(painter, places[j], places[k], radii[j] + 2, radii[k] + 3, 0.6 + 4 * embedded[j, k], colour)
             for each, place, radius in zip(facies, places, radii, strict=True):
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(QColor(each.colour))
@@ -57,7 +57,7 @@ class Diagram(QWidget):
                 painter.drawText(room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, name)
 
 
-def _arrow(
+def draw_arrow(
     painter: QPainter, start: QPointF, end: QPointF, gap: float, room: float, width: float, colour: QColor
 ) -> None:
     """Draw an arrow that bows to its left, so that the one coming back has room."""

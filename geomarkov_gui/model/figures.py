@@ -1,8 +1,12 @@
 """The chain in hand, in numbers and words."""
 
-from PySide6.QtWidgets import QWidget
+from collections.abc import Iterable, Sequence
 
-from geomarkov.chains.wording import describe_order
+import numpy as np
+from PySide6.QtWidgets import QHeaderView, QWidget
+
+from geomarkov.arrays import Floats, row_shares
+from geomarkov.chains.wording import describe_order, describe_succession
 from geomarkov_gui.model.bench import Bench
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.table import Table, Text
@@ -18,22 +22,38 @@ class Figures(QWidget):
 
     def _refresh(self) -> None:
         chain, project = self._bench.chain, self._bench.document.project
-        columns = {
+        upward = self._bench.axis == "z"
+        columns: dict[Text, Iterable[Text | str]] = {
             Text("Share", "The proportion of the volume."): [f"{share:.1%}" for share in chain.proportions],
             Text(f"Length ({project.unit})", "The mean length along this axis."): map(parts.figure, chain.lengths),
-            Text("S before", "The entropy of what comes before; 0 is certain."): map(
-                "{:.3f}".format, chain.entropy_before
-            ),
-            Text("S after", "The entropy of what comes after; 0 is certain."): map(
-                "{:.3f}".format, chain.entropy_after
-            ),
+            Text(
+                "Lies most on" if upward else "Most follows", "The commonest facies before this one, with its share."
+            ): _commonest(row_shares(chain.frequencies.T), chain.facies, chain.entropy_before),
+            Text(
+                "Lies most under" if upward else "Most precedes", "The commonest facies after this one, with its share."
+            ): _commonest(chain.embedded, chain.facies, chain.entropy_after),
         }
         if stepped := chain.one_step:
-            runs = Text(f"Run ({project.unit})", "The mean length of a run of whole steps.")
+            runs = Text(f"Mean run ({project.unit})", "The mean length of a run of whole steps.")
             columns[runs] = map(parts.figure, stepped.runs)
         names = [Text(each.name, colour=each.colour) for each in project.facies]
         self.table.fill(["Facies", *columns], list(zip(names, *columns.values(), strict=True)))
+        for column in (1, 2):  # the figures, so that the names of the neighbours have the rest
+            self.table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
         self.words.setText(describe_order(chain))
+
+
+def _commonest(shares: Floats, names: Sequence[str], entropies: Floats) -> list[Text]:
+    """Return each facies' commonest neighbour. The hint gives the entropy of all its neighbours on that side."""
+    cells = []
+    for row, entropy in zip(shares, entropies, strict=True):
+        name, share = names[int(np.argmax(row))], row.max()
+        words = f"{name}, {share:.0%}" if np.isclose(row, share).sum() == 1 else "several alike"
+        hint = (
+            f"{words}. The entropy of its neighbours on this side is {entropy:.3f}; 0 would mean always the same one."
+        )
+        cells.append(Text(words, hint))
+    return cells
 
 
 class Embedded(Table):
@@ -68,5 +88,11 @@ class Comparison(Table):
             cells = (f"{c.proportions[j]:.1%}, {parts.figure(c.lengths[j])} {project.unit}" for c in chains)
             rows.append([Text(each.name, f"The share, and the mean length along {axis}.", each.colour), *cells])
         rows.append(["Entropy", *(f"{c.entropy:.3f} of {c.max_entropy:.3f}" for c in chains)])
+        rows.append(
+            [
+                "Order",
+                *(Text(str(c.loops[0]), describe_succession(c, project.unit)) if c.loops else "none" for c in chains),
+            ]
+        )
         rows.append(["Wavelength", *(f"{c.wavelength:.3g} {project.unit}" if c.wavelength else "none" for c in chains)])
         self.fill([f"Along {axis}", *(each.name for each in models)], rows)

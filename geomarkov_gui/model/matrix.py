@@ -1,9 +1,10 @@
 """The editable matrix: how its cells and headings are drawn, and how it takes keys and the clipboard."""
 
 import math
+from itertools import count
 
-from PySide6.QtCore import QAbstractItemModel, QRect, QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPen
+from PySide6.QtCore import QAbstractItemModel, QPoint, QRect, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPen, QPolygon
 from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
@@ -15,16 +16,20 @@ from PySide6.QtWidgets import (
 )
 
 import geomarkov as gm
+from geomarkov.chains.rates import without_traces
 from geomarkov.formats.delimited import to_text
-from geomarkov.formats.matrix import pasted_matrix
 from geomarkov_gui.model.bench import Bench, Cell
 from geomarkov_gui.model.cells import MatrixModel
+from geomarkov_gui.model.pasting import paste
 from geomarkov_gui.theme import blend, glyph, theme
-from geomarkov_gui.views.parts import Watcher
+from geomarkov_gui.views.asking import ask
+from geomarkov_gui.views.parts import Watcher, action, tool
 from geomarkov_gui.views.table import Index, Role
 
 Align = Qt.AlignmentFlag
 COMMONER, RARER = "#f08a24", "#3d8fd9"
+_NARROWEST_COLUMN = 47
+"""Wide enough for six digits."""
 
 
 def shade(preference: float) -> str:
@@ -51,7 +56,8 @@ class _Delegate(QStyledItemDelegate):
         font.setBold(look.length and not look.derived)
         painter.setFont(font)
         painter.setPen(QColor(blend(c.ink, c.paper, 0.35) if look.derived else c.ink))
-        painter.drawText(box.adjusted(2, 0, -4, 0), Align.AlignRight | Align.AlignVCenter, look.text)
+        room = self._mark_moved(painter, box, look.was) if look.was else box
+        painter.drawText(room.adjusted(0, 0, -3, 0), Align.AlignRight | Align.AlignVCenter, look.text)
         if look.locked or look.symmetric:
             glyph("lock" if look.locked else "swap-horizontal", c.faint).paint(
                 painter, box.left(), box.top() + 1, 11, 11
@@ -60,6 +66,26 @@ class _Delegate(QStyledItemDelegate):
             painter.setPen(QPen(QColor(c.bad if look.guilty else c.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
             painter.drawRect(box.adjusted(1, 1, -1, -1))
         painter.restore()
+
+    def _mark_moved(self, painter: QPainter, box: QRect, was: str) -> QRect:
+        """Mark a cell's corner, and strike its old number through above the new one. Return the room for that."""
+        painter.save()
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.colours.accent))
+        corner = box.bottomLeft() + QPoint(0, 1)
+        painter.drawPolygon(QPolygon([corner, corner + QPoint(7, 0), corner - QPoint(0, 7)]))
+        font = painter.font()
+        font.setPointSizeF(font.pointSizeF() * (0.85 if box.height() > 30 else 0.7))
+        font.setStrikeOut(True)
+        font.setItalic(False)
+        font.setBold(False)
+        painter.setFont(font)
+        painter.setPen(QColor(theme.colours.accent))
+        small = painter.fontMetrics().ascent()
+        top = max(box.center().y() - small - 5, box.top())
+        painter.drawText(QPoint(box.right() - 3 - painter.fontMetrics().horizontalAdvance(was), top + small - 1), was)
+        painter.restore()
+        return box.adjusted(0, small, 0, 0)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         """Leave a cell that was only looked into as it is: the editor shows it rounded."""
@@ -97,7 +123,9 @@ class _Header(QHeaderView):
         line = self.fontMetrics().height()
         if self.orientation() == Qt.Orientation.Horizontal:
             return QSize(40, line * (1 + (" " in name)) + 7)
-        return QSize(min(self.fontMetrics().horizontalAdvance(name) + 14, 150 if self.count() < 6 else 112), line + 10)
+        widest = 150 if self.count() < 6 else 112
+        room_to_add = self.fontMetrics().horizontalAdvance("Add facies") + 12
+        return QSize(max(min(self.fontMetrics().horizontalAdvance(name) + 14, widest), room_to_add), line + 10)
 
 
 class MatrixView(QTableView):
@@ -108,14 +136,55 @@ class MatrixView(QTableView):
         self.setVerticalHeader(_Header(Qt.Orientation.Vertical, self, sectionsClickable=True))
         self.setModel(self.cells)
         self.setItemDelegate(_Delegate(self))
-        for header, least in ((self.horizontalHeader(), 50), (self.verticalHeader(), self.fontMetrics().height() + 6)):
+        for header, least in (
+            (self.horizontalHeader(), _NARROWEST_COLUMN),
+            (self.verticalHeader(), self.fontMetrics().height() + 9),
+        ):
             header.setMinimumSectionSize(least)
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setMinimumHeight(130)
-        self.doubleClicked.connect(self._explain_if_fixed)
+        self.setMinimumHeight(76)
+        self.add = tool(
+            action(self, "Add facies", self._add_facies, "Add a row and a column for another facies."), True
+        )
+        self.add.setAutoRaise(False)
+        self.add.setParent(self)
+        self.verticalHeader().sectionDoubleClicked.connect(self._rename)
+        self.horizontalHeader().sectionDoubleClicked.connect(lambda column: self._rename(column - 1))
         self.cells.unread.connect(lambda j, k, text: QTimer.singleShot(0, self, lambda: self._retype(j, k, text)))
         Watcher(self, self.cells.refresh, bench.changed)
+
+    def whole_size(self) -> QSize:
+        """Return the size at which every cell is in view."""
+        across, down, size = self.horizontalHeader(), self.verticalHeader(), self.cells.rowCount()
+        width = down.sizeHint().width() + (size + 1) * across.minimumSectionSize()
+        height = across.sizeHint().height() + size * down.minimumSectionSize()
+        return QSize(width + 4, height + 4)
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        if hasattr(self, "add"):  # Qt calls this while the view is being made
+            self.add.setGeometry(2, 2, self.verticalHeader().width() - 3, self.horizontalHeader().height() - 2)
+
+    def _add_facies(self) -> None:
+        names = self._bench.model.facies
+        usual = next(f"facies {n}" for n in count(len(names) + 1) if f"facies {n}" not in names)
+        words = "It starts with a tenth of the volume, and touches all the others."
+        if name := self._ask_name("Add a facies", words, usual, "Add"):
+            self._bench.document.edit("add a facies", lambda project: gm.add_facies(project, name))
+
+    def _rename(self, row: int) -> None:
+        if row < 0:
+            return
+        old = self._bench.model.facies[row]
+        name = self._ask_name("Rename a facies", "The Facies tab also removes, merges and colours them.", old, "Rename")
+        if name and name != old:
+            self._bench.document.edit("rename a facies", lambda project: gm.rename_facies(project, old, name))
+
+    def _ask_name(self, title: str, words: str, name: str, verb: str) -> str:
+        field = QLineEdit(name)
+        field.selectAll()
+        return field.text().strip() if ask(self, title, words, {"Name": field}, verb) else ""
 
     def chosen(self) -> list[Cell]:
         """Return the selected cells of the matrix."""
@@ -123,7 +192,7 @@ class MatrixView(QTableView):
 
     def rows(self) -> list[list[object]]:
         """Return the whole matrix with its labels."""
-        names, table = self._bench.model.facies, self._bench.model.table(self._bench.axis)
+        names, table = self._bench.model.facies, without_traces(self._bench.model.table(self._bench.axis))
         return [["", *names], *([name, *map(_exact, values)] for name, values in zip(names, table, strict=True))]
 
     def copy(self) -> None:
@@ -135,16 +204,8 @@ class MatrixView(QTableView):
         QGuiApplication.clipboard().setText(to_text(rows, "\t"))
 
     def paste(self) -> None:
-        bench, here = self._bench, min(((i.row(), i.column() - 1) for i in self.selectedIndexes()), default=(0, 0))
-        try:
-            matrix = pasted_matrix(QGuiApplication.clipboard().text(), bench.model.facies, bench.entry.form)
-        except gm.InputError as error:
-            bench.refuse(error.at("The clipboard"))
-            return
-        if here[1] < 0 and matrix.values.shape == (len(bench.model.facies), 1):
-            bench.apply("paste proportions", lambda model: gm.set_proportions(model, matrix.values[:, 0]))
-        else:
-            bench.take_matrix(matrix, (here[0], max(here[1], 0)), "paste")
+        corner = min(((index.row(), index.column() - 1) for index in self.selectedIndexes()), default=(0, 0))
+        paste(self._bench, QGuiApplication.clipboard().text(), corner, self)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         here, editing = self.currentIndex(), self.state() == QTableView.State.EditingState
@@ -155,23 +216,19 @@ class MatrixView(QTableView):
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and here.isValid() and not editing:
-            self._explain_if_fixed(here)
-            if here.flags() & Qt.ItemFlag.ItemIsEditable:
-                self.edit(here)
+            self.edit(here)
         elif (here.row(), here.column()) == ends.get(event.key()):
             event.ignore()  # the focus leaves the matrix, where Qt would go round it for ever
         elif event.key() == Qt.Key.Key_Delete and self.chosen():
-            self._bench.type_cells(
-                {(j, k): 0 for j, k in self.chosen() if j != k and not self.cells.looks[j][k + 1].derived}
-            )
+            self._forbid([(j, k) for j, k in self.chosen() if j != k])
         else:
-            if event.text().strip() and event.text().isprintable() and here.isValid():
-                self._explain_if_fixed(here)
             super().keyPressEvent(event)
 
-    def _explain_if_fixed(self, index: Index) -> None:
-        if index.column() and (why := self.cells.why_fixed(index)):
-            self._bench.say(why)
+    def _forbid(self, contacts: list[Cell]) -> None:
+        if len(contacts) == 1:
+            self._bench.type_cell(contacts[0], 0)
+        elif contacts:
+            self._bench.type_cells({(j, k): 0 for j, k in contacts if not self.cells.looks[j][k + 1].derived})
 
     def _retype(self, row: int, column: int, text: str) -> None:
         """Open a cell again with what was typed into it."""

@@ -87,7 +87,7 @@ class MeshFit(QWidget):
             self.words.setText(self._problem or f"{state} Until it is fitted here, each run fits it anew.")
         if mesh and mesh.facies == project.names:
             self.costs.clear()
-            self.costs.entitle("Round", "Cost")
+            self.costs.entitle("Round of fitting", "Misfit")
             self.costs.getAxis("bottom").setTickSpacing(levels=[(1 + len(mesh.costs) // 12, 0)])
             self.costs.join_dots(np.arange(len(mesh.costs)) + 1, mesh.costs, theme.colours.accent)
             self.costs.rows = [("round", "cost"), *enumerate(mesh.costs, 1)]

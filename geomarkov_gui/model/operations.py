@@ -4,13 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 import geomarkov as gm
 from geomarkov.arrays import round_number
 from geomarkov_gui.model.bench import Bench
+from geomarkov_gui.model.concept_dialog import ConceptDialog
 from geomarkov_gui.model.matrix import MatrixView
 from geomarkov_gui.model.measuring import Measuring
+from geomarkov_gui.model.pasting import read_file
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.asking import ask
 from geomarkov_gui.views.saving import ask_to_open, offer_saving
@@ -24,7 +26,7 @@ class Operations(QWidget):
         self.lock = act("Lock", self._lock, "Lock the selected cells against rebalancing and fitting.", "lock-outline")
         hint = "Make the selected cells follow their mirror images. Typing s in a cell does it too."
         self.symmetric = act("Symmetric", self._pair, hint, "swap-horizontal")
-        reader = act("Read from CSV or XLSX…", self._read, "Read this matrix, in this form, from a file.")
+        reader = act("Read from CSV or XLSX…", self._read, "Read this matrix from a file, in whichever form it is.")
         changes = [
             act("Go to maximum entropy", partial(self._on_axis, "go to maximum entropy", gm.toward_max_entropy),
                 "Keep the lengths and proportions, and make the contacts as random as they can be."),
@@ -34,6 +36,7 @@ class Operations(QWidget):
             act("Lateral from vertical (Walther's law)…", self._walther, "Make x and y from z, with length ratios."),
             None,
             reader,
+            act("Start from an idea…", self.start_from_idea, "Give shares and sizes, and say how the facies lie."),
         ]  # fmt: skip
         self._from_holes = [
             act("Vertical, to contacts and thicknesses", partial(self._fit_holes, gm.fit_to_contacts, "z"),
@@ -52,10 +55,15 @@ class Operations(QWidget):
         self.slider.valueChanged.connect(self._slide)
         self._slid: tuple[gm.Interpretation, str] | None = None
         self._sliding, self._slid_to = False, bench.model
+        self.keep_symmetric = QCheckBox("Keep symmetric")
+        self.keep_symmetric.setToolTip(
+            parts.tip("Along x and y, keep each contact as common one way as the other, whatever you edit.")
+        )
+        self.keep_symmetric.clicked.connect(bench.keep_symmetric)
         tools = parts.row(
             parts.menu_button("Fit", "Fit to data. Locked cells are kept.", fits),
             parts.menu_button("Change", "Change the whole matrix.", changes),
-            None, parts.tool(self.lock, text=True), parts.tool(self.symmetric, text=True),
+            None, parts.tool(self.lock, text=True), self.keep_symmetric,
         )  # fmt: skip
         ends = parts.label("As it is", "faint"), parts.label("Maximum entropy", "faint")
         self.setLayout(parts.column(tools, parts.row(ends[0], self.slider, ends[1])))
@@ -72,6 +80,8 @@ class Operations(QWidget):
         self.lock.setChecked(bool(cells) and entry.locked >= {*cells})
         self.symmetric.setEnabled(bool(pairs))
         self.symmetric.setChecked(bool(pairs) and all({(j, k), (k, j)} & entry.symmetric for j, k in pairs))
+        self.keep_symmetric.setEnabled(bench.axis != "z")
+        self.keep_symmetric.setChecked(bench.axis in bench.symmetric)
         for each in self._from_holes:
             each.setEnabled(bench.document.project.boreholes is not None and "z" in bench.model.entries)
         for each in self._from_points:
@@ -123,12 +133,17 @@ class Operations(QWidget):
         return (fields["x"].value(), fields["y"].value()) if accepted else None
 
     def _read(self) -> None:
-        bench = self._bench
         if paths := ask_to_open(self, "Read a matrix", "Matrices (*.csv *.tsv *.txt *.xlsx);;All files (*)"):
-            read = partial(gm.read_matrix, paths[0], bench.model.facies, bench.entry.form)
-            bench.worker.submit(
-                lambda _: read(), lambda found: bench.take_matrix(found, (0, 0), "read a matrix"), bench.refuse
-            )
+            read_file(self._bench, paths[0], self)
+
+    def start_from_idea(self) -> None:
+        document = self._bench.document
+        dialog = ConceptDialog(self, document.project)
+        if dialog.exec() and (project := dialog.outcome):
+            document.edit_model("start from an idea", project.interpretation, project=project)
+            self._bench.forget_typing()
+            self._bench.say(" ".join(dialog.notes))
+        dialog.deleteLater()
 
     def _fit_holes(self, fit: Callable[[gm.Interpretation, gm.Boreholes], gm.Interpretation], axis: str) -> None:
         if holes := self._bench.document.project.boreholes:

@@ -87,7 +87,7 @@ class PreviewView(QWidget):
                 painter.drawText(self.rect(), centred, self._words)
                 return
             grid, cells = self.shown
-            sizes = ", ".join(f"{axis} {figure(grid.extent[AXES.index(axis)])}" for axis in grid.axes)
+            sizes = " × ".join(figure(grid.extent[AXES.index(axis)]) for axis in grid.axes)
             words = "The last valid model" if self._document.state.draft else f"{sizes} {self._document.project.unit}"
             painter.drawText(QRectF(0, self.height() - 22, self.width(), 20), centred, words)
             painter.setOpacity(0.4 if self._document.state.draft else 1)

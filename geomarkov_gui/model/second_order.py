@@ -68,7 +68,7 @@ class SecondOrderPanel(QWidget):
                     [Text(each.name, colour=each.colour), *(f"{chance:.4g}" for chance in chances.round(4))]
                     for each, chances in zip(project.facies, second.tables[i], strict=True)
                 ]
-                table.fill(["This \\ next", *project.names], rows)
+                table.fill(["From \\ to", *project.names], rows)
                 table.fit_height()
 
     def _plain(self, project: gm.Project) -> gm.SecondOrder:

@@ -14,7 +14,7 @@ _HEADINGS = (
         "Rate", "Thickness laid down in a unit of time; only ratios matter. 0 is a hiatus, whose length is a duration."
     ),
     Text("Compaction", "The share of that thickness that burial takes away."),
-    Text("Of the time", "The share of time spent in this facies."),
+    Text("Share of time", "The share of time spent in this facies."),
     Text("Duration", "How long a bed lasts, on average."),
 )
 

@@ -1,15 +1,18 @@
 """The model's transiograms over the data, with tangents that edit the model."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
 import geomarkov as gm
+from geomarkov.project.changes import describe_changes
 from geomarkov_gui.library import Library
 from geomarkov_gui.model.bench import DIRECTIONS, Bench
-from geomarkov_gui.model.measuring import BEARINGS, HOLES, Measuring
+from geomarkov_gui.model.measuring import BEARINGS, HOLES, REALIZATION, Measuring
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.asking import ask
-from geomarkov_gui.views.banner import Banner
+from geomarkov_gui.views.banner import Banner, Floating
 from geomarkov_gui.views.curves import CurveGrid, Curves
 
 
@@ -27,9 +30,11 @@ class Transiograms(QWidget):
         self.grid.dragged.connect(self._drag)
         self.grid.released.connect(self._let_go)
         bar = parts.row("Points", self.source, " Lags to", self.reach, None, self.search, margin=5)
-        layout = parts.column(bar, self.notice, self.grid, grow=2)
+        layout = parts.column(bar, self.grid, grow=1)
         layout.setSpacing(0)
         self.setLayout(layout)
+        Floating(self, self.notice)
+        self._library = library
         parts.Watcher(self, self._refresh, bench.changed, measuring.changed, library.chosen)
 
     def _refresh(self) -> None:
@@ -56,6 +61,8 @@ class Transiograms(QWidget):
                 return
         if not words and found and not len(found.lags) and measuring.source == HOLES:
             words = "No two holes lie this close in this direction. Lengthen the lags, or widen the tolerances."
+        if not words and measuring.source == REALIZATION and (run := self._library.current):
+            words = describe_changes(run.project, project).replace("This run was", "The points are from a run")
         if measuring.along_axis or words:
             self.notice.say(words)
         else:
@@ -73,9 +80,12 @@ class Transiograms(QWidget):
         """Follow the pointer for as long as the model stays possible."""
         start = self._before_drag = self._before_drag or self._bench.model
         self._measuring.steady = True
-        model = gm.set_slope(start, self._bench.axis, (row, column), slope)
+        cell = row, column
+        model = self._bench.keeping_symmetry(
+            start, partial(gm.set_slope, axis=self._bench.axis, cell=cell, slope=slope), cell
+        )
         if not model.problem or start.problem:
-            self._bench.apply("drag a tangent", lambda _: model, start)
+            self._bench.apply("drag a tangent", lambda _: model, start, [cell])
 
     def _let_go(self) -> None:
         self._before_drag, self._measuring.steady = None, False

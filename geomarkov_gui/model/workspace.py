@@ -1,8 +1,8 @@
 """The panels of the Model workspace."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDockWidget, QWidget
 
 from geomarkov_gui.document import Document
 from geomarkov_gui.library import Library
@@ -53,6 +53,13 @@ class ModelWorkspace(Workspace):
         self.dock("Character", parts.tabs({**charts, "Logs": SyntheticLogs(bench)}), RIGHT, 0.23, 0.55)
         self._pages.currentChanged.connect(lambda _: self._show_docks())
         document.opened.connect(self._choose_page)
+        self.matrix.table.cells.modelReset.connect(lambda: QTimer.singleShot(0, self, self._share_out))
+
+    def wanted_size(self, dock: QDockWidget) -> QSize:
+        """The matrix takes room from the other panels as facies are added."""
+        if dock.widget() is not self.matrix:
+            return QSize(0, 0)
+        return self.matrix.whole_size() + QSize(0, self.fontMetrics().height() + 10)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

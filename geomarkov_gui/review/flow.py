@@ -25,7 +25,10 @@ _HEADINGS = (
     Text("Realization"),
     Text("K", "The effective conductivity."),
     *(
-        Text(f"{share} % arrive", "The time by which they have come through, under a gradient of 1.")
+        Text(
+            f"Time to {share} %",
+            "The time by which this share of the particles has come through, under a gradient of 1.",
+        )
         for share in (5, 50)
     ),
 )
@@ -85,7 +88,9 @@ class FlowPanel(QWidget):
         if run is None or cells is None:
             return
         axis, grid, address = self.axis.currentText(), run.project.grid, scheduler()
-        title = f"{run.project.interpretation.name}, {run.project.simulation.method}, no. {index + 1}, along {axis}"
+        title = (
+            f"{run.project.interpretation.name}, {run.project.simulation.method}, realization {index + 1}, along {axis}"
+        )
 
         def work(monitor: gm.Monitor) -> gm.Flow:
             if run.project.names != project.names:

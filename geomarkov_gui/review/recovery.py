@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 import geomarkov as gm
+from geomarkov.wording import counted
 from geomarkov.arrays import Cells
 from geomarkov.formats.npy import read_npy
 from geomarkov_gui.document import Document, message_of
@@ -66,7 +67,7 @@ class RecoveryTest(QWidget):
     def _count(self) -> None:
         self._made += 1
         if self._worker.busy:
-            self._say(f"Simulating… Realizations made: {self._made}.")
+            self._say(f"Simulating… {counted(self._made, 'realization')} so far.")
 
     def _cancel(self) -> None:
         self._worker.cancel()

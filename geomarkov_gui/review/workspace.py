@@ -8,6 +8,7 @@ from geomarkov_gui.document import Document
 from geomarkov_gui.files import Files
 from geomarkov_gui.library import Library
 from geomarkov_gui.loading import Loader
+from geomarkov_gui.notices import outdated_remark
 from geomarkov_gui.review.card import ReportCard
 from geomarkov_gui.review.checks import Checks
 from geomarkov_gui.review.filming import Filming
@@ -59,7 +60,7 @@ class ReviewWorkspace(Workspace):
         self.gallery.opened.connect(lambda: self.pages.setCurrentWidget(self._first))
         parts.Watcher(self, sitting.follow, library.chosen, library.changed)
         parts.Watcher(self, self._arrange, sitting.changed)
-        parts.Watcher(self._first, self._draw, sitting.changed, self.flow.solved)
+        parts.Watcher(self._first, self._draw, sitting.changed, self.flow.solved, document.changed)
 
     def _arrange(self) -> None:
         run = self.sitting.run
@@ -85,7 +86,10 @@ class ReviewWorkspace(Workspace):
             self.marked.say(words, False, ("Clear", lambda: sitting.mark(None)))
         view.beside(None if other.run is None else other.run.project, other.cells, other.ensemble)
         for shelf, pane in ((sitting.shelf, view.pane), (other, view.other)):
-            pane.caption.setText(f"Realization {shelf.index + 1}" if shelf.run else "None is finished.")
+            caption = "No realization is finished."
+            if shelf.run:
+                caption = f"Realization {shelf.index + 1}{outdated_remark(shelf.run.project, self._document.project)}"
+            pane.caption.setText(caption)
             pane.name = ""
             if shelf.run is not None and other.run not in (None, run):
                 project = shelf.run.project

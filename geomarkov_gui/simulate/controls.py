@@ -21,9 +21,9 @@ class Controls(QWidget):
         self.slow = QCheckBox("Slow motion")
         self.slow.setToolTip("Wait after each step, to show how a realization forms. The result is the same.")
         self.slow.toggled.connect(lambda on: setattr(runner, "slow_motion", on))
-        self.setLayout(
-            parts.column(parts.row(self.run, self.pause, self.stop), self.go_on, self.slow, self.problem, margin=8)
-        )
+        self.setLayout(parts.column(parts.row(self.run, self.pause, self.stop), self.slow, margin=8))
+        self.remarks = parts.holding(parts.column(self.go_on, self.problem, margin=4))
+        """What comes and goes. It belongs below the forms, where it moves none of their fields."""
         parts.Watcher(self, self._refresh, runner.changed, document.changed)
 
     def _refresh(self) -> None:
@@ -35,7 +35,9 @@ class Controls(QWidget):
         self.pause.setText("Resume" if self._runner.paused else "Pause")
         set_glyph(self.pause, "play" if self._runner.paused else "pause")
         if problem:
-            self.problem.say(f"Mend the model first. {problem}", True, ("Reconcile", self._reconcile))
+            self.problem.say(
+                f"Mend the model first. {problem}", True, ("Use the nearest valid matrix", self._reconcile)
+            )
         else:
             self.problem.say(refused, True)
         self.go_on.setVisible(self._runner.stopped_run is not None)

@@ -3,9 +3,11 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+import geomarkov as gm
+from geomarkov.wording import counted
 from geomarkov_gui.loading import kernels_ready
 from geomarkov_gui.runner import Runner, Status
-from geomarkov_gui.simulate.mesh_progress import MeshPlot
+from geomarkov_gui.simulate.shares import SharePlot
 from geomarkov_gui.simulate.trajectories import FigurePlot, ObjectivePlot
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
@@ -18,7 +20,7 @@ class ProgressPanel(QWidget):
         super().__init__()
         self._runner, self.bar = runner, QProgressBar(maximum=1000, textVisible=False)
         self.objective, self.figures, self._drawn = ObjectivePlot(), FigurePlot(), object()
-        self.mesh = MeshPlot()
+        self.shares = SharePlot()
         self.bar.setFixedHeight(8)
         self.words = parts.label(wrap=True)
         self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -26,38 +28,44 @@ class ProgressPanel(QWidget):
         side = parts.scrolling(
             parts.holding(parts.column(self.bar, self.words, parts.row(self.review, None), None, margin=8))
         )
-        side.setFixedWidth(250)
-        layout = parts.row(self.objective, self.figures, self.mesh, side)
-        layout.setStretch(0, 3)
-        layout.setStretch(1, 2)
-        layout.setStretch(2, 3)
+        side.setFixedWidth(210)
+        layout = parts.row(self.shares, self.objective, self.figures, side)
+        for position, stretch in enumerate((3, 3, 2)):
+            layout.setStretch(position, stretch)
         self.setLayout(layout)
         parts.Watcher(self, self._refresh, runner.changed, runner.progressed)
 
     def _refresh(self) -> None:
         status = self._runner.status
         self.bar.setValue(round(1000 * status.fraction) if status else 0)
-        self.words.setText(f"{self._describe(status)}\n{status.summary}".strip() if status else "No run yet.")
+        self.words.setText(
+            f"{self._describe(status)}\n{status.summary}".strip() if status else "There has been no run yet."
+        )
         self.review.setVisible(bool(status and status.finished and not self._runner.running))
         paths = {index: list(path) for index, path in list(status.trajectories.items())} if status else {}
         drawn = (id(status), theme.colours, status and status.shown, [(i, len(path)) for i, path in paths.items()])
         if drawn != self._drawn:
-            self._drawn, shown = drawn, paths.get(status.shown if status else 0, [])
-            method = status and status.project.simulation.method
-            earlier = [each for each in self._runner.earlier if each.project.simulation.method == method]
-            self.objective.setVisible(method != "mesh")
-            self.mesh.setVisible(method == "mesh")
-            if status and method == "mesh":
-                self.figures.hide()
-                self.mesh.draw(status.project, shown)
-                return
-            self.objective.draw(paths, shown, [each.trajectories.get(each.shown, []) for each in earlier])
-            self.figures.setVisible(bool(shown and shown[0].figures))
-            self.figures.draw(shown)
+            self._drawn = drawn
+            self._draw(status, paths)
+
+    def _draw(self, status: Status | None, paths: dict[int, list[gm.Progress]]) -> None:
+        """Show the plots for which the realization on show has reported something."""
+        shown = paths.get(status.shown if status else 0, [])
+        method = status.project.simulation.method if status else ""
+        filling = [at for at in shown if at.figures and (at.objective is None or method == "mesh")]
+        improving = [] if method == "mesh" else [at for at in shown if at.objective is not None]
+        self.shares.setVisible(bool(filling))
+        self.objective.setVisible(bool(improving) or not filling)
+        self.figures.setVisible(bool(improving and improving[0].figures and improving[0].tries is not None))
+        if status and filling:
+            self.shares.draw(status.project, filling)
+        earlier = [each for each in self._runner.earlier if each.project.simulation.method == method]
+        self.objective.draw(paths, improving, [each.trajectories.get(each.shown, []) for each in earlier])
+        self.figures.draw(improving if self.figures.isVisibleTo(self) else [])
 
     def _describe(self, status: Status) -> str:
         count = status.project.simulation.count
-        done = f"{status.finished:,} of {count:,} realization{'s' * (count > 1)}"
+        done = f"{status.finished:,} of {counted(count, 'realization')}"
         if not self._runner.running:
             return f"{'Made' if status.finished == count else 'Stopped after'} {done} in {_duration(status.seconds)}."
         if not kernels_ready(status.project.simulation.method):

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt, QTimer
 import geomarkov as gm
 from geomarkov_gui.document import Document
 from geomarkov_gui.loading import Loader
+from geomarkov_gui.notices import outdated_remark
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.simulate.controls import Controls
 from geomarkov_gui.simulate.counts import CountTable
@@ -31,7 +32,7 @@ class SimulateWorkspace(Workspace):
         self.settings, self.grid, self.progress = SettingsForm(document), GridForm(document), ProgressPanel(runner)
         forms = parts.scrolling(parts.holding(parts.column(self.settings, self.grid, None, margin=8)))
         self.setCentralWidget(self.view)
-        self.dock("Run", parts.holding(parts.column(self.controls, forms, grow=1)), LEFT, 0.24)
+        self.dock("Run", parts.holding(parts.column(self.controls, forms, self.controls.remarks, grow=1)), LEFT, 0.24)
         self.dock("Progress", self.progress, BELOW, height=0.27)
         self.counts = CountTable(runner)
         self._counts_dock = self.dock("Counts", self.counts, RIGHT, 0.2)
@@ -72,7 +73,7 @@ class SimulateWorkspace(Workspace):
             shown if piled else _in_time(status.project), status.cells, status.ensemble if piled else None
         )
         stage = "" if status.stage == "done" else f", {status.stage}" + ", unfinished" * (not self._runner.running)
-        stale = ", of an earlier model" * (status.project.interpretation is not project.interpretation)
+        stale = outdated_remark(status.project, project)
         self.view.caption.setText(f"Realization {status.shown + 1}{stage}{stale}{', in time' * (not piled)}")
 
 

@@ -48,13 +48,13 @@ class FaciesPanel(QWidget):
 
     def _refresh(self) -> None:
         project = self._document.project
-        headings = [Text("Facies"), Text("Model", "The share of the volume in the model.")]
+        headings = [Text("Facies"), Text("In model", "The share of the volume in the model.")]
         rows = [
             [Text(each.name, colour=each.colour), Text(f"{share:.1%}")]
             for each, share in zip(project.facies, project.model.proportions, strict=True)
         ]
         if project.boreholes:
-            headings.append(Text("Logs", "The share of the logged thickness."))
+            headings.append(Text("In logs", "The share of the logged thickness."))
             totals = project.boreholes.thickness
             for each, total in zip(rows, totals, strict=True):
                 each.append(Text(f"{total / (totals.sum() or 1):.1%}", f"{total:.6g} {project.unit} logged"))

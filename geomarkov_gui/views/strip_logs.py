@@ -110,7 +110,7 @@ class StripLogs(Canvas):
                     label not in (facies, "")
                 )
                 if (belief := holes.soft.get(name or "", {}).get(base)) is not None:
-                    words += f"\nSoft: {belief_words(belief)}"
+                    words += f"\nThis bed is uncertain: {belief_words(belief)}"
         return words, Qt.CursorShape.ArrowCursor
 
 

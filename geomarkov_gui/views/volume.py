@@ -41,7 +41,7 @@ class VolumeView(QWidget):
         self._other_ensemble: gm.Ensemble | None = None
         self.cuts: dict[str, list[Cut]] = {}
         self.notice, self.readout, self.map = Banner(), parts.label(style="faint"), LineMap()
-        self.mode = parts.combo("How it is shown.", lambda _: self._draw(), letters=13)
+        self.mode = parts.combo("How it is shown.", lambda _: self._draw(), letters=10)
         self._usual = panels.FENCES
         self.fences = parts.whole("How many fences stand across each of x and y.", 1, 12, 3)
         self.position = parts.having(QSlider(Qt.Orientation.Horizontal), maximum=1000, value=500, minimumWidth=50)

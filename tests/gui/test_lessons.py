@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
@@ -105,7 +106,8 @@ def log_to_matrix(s):
     s.look()
     s.user.pick(s.window.model.matrix.form, "Embedded probabilities")
     s.choose("Reverse")()
-    s.answer(s.user.shown(2, 0).replace(".", ","), 1)
+    assert s.user.shown(2, 0) == "0.25"
+    s.answer("25%", "0.25%")
     s.user.answer("Discard")
     s.user.press("Next lesson")
     assert s.tutor.lesson.path == LESSONS["transiogram"]
@@ -307,3 +309,11 @@ def test_a_lesson_s_words_stay_text_and_its_project_may_lie_beside_it(user, tmp_
     assert "&lt;img src=x&gt; <b>ü</b>" in Student(user, path).panel.text.text()
     assert (user.document.project.names, user.document.path) == (carle.names, None)
     assert Condition.read(f'length z "{carle.names[1]}" = 2,0').holds(Work(carle))
+
+
+@pytest.mark.parametrize(
+    ("text", "answer"), [("0,25", 0.25), ("1/4", 0.25), ("25 per cent", 0.25), ("83 %", 83), ("8 metres", 8)]
+)
+def test_an_answer_may_be_a_fraction_a_per_cent_or_have_its_unit(text, answer):
+    question = replace(read_lesson(LESSONS["log-to-matrix"]).question, answer=answer)
+    assert question.read_number(text) == answer

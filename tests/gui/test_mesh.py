@@ -40,7 +40,7 @@ def test_a_well_and_a_box_update_only_their_part_of_a_realization(user):
     assert second[tuple(well)] == 1
     assert len(changed)
     assert ((changed >= [68, 78]) & (changed <= [152, 162])).all()
-    assert user.window.simulate.progress.mesh.rows[0] == ("Blocks proposed", "acceptance")
+    assert user.window.simulate.progress.shares.rows[0] == ("Blocks proposed", "acceptance")
     assert user.document.project.start is None
     user.click(panel.finer)
     user.settle()

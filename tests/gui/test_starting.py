@@ -44,3 +44,12 @@ def test_a_kernel_in_a_folder_that_takes_no_cache_compiles_once_or_at_least_runs
     own = os.environ | {"XDG_CACHE_HOME": str(tmp_path / home), "NUMBA_CACHE_DIR": ""}
     outputs = [subprocess.check_output([sys.executable, tmp_path / "installed.py"], env=own, text=True) for _ in "12"]
     assert [each.strip() for each in outputs] == ["42 1", second]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only on Linux does Qt take its X11 libraries from the system")
+def test_a_library_that_does_not_load_is_named_with_its_package(tmp_path):
+    (tmp_path / "libxcb-cursor.so.0").touch()
+    environment = os.environ | {"LD_LIBRARY_PATH": str(tmp_path), "QT_QPA_PLATFORM": "xcb"}
+    ended = subprocess.run([sys.executable, "-m", "geomarkov_gui"], env=environment, capture_output=True, text=True)
+    assert ended.returncode == 1
+    assert "sudo apt install libxcb-cursor0\n" in ended.stderr

@@ -119,14 +119,6 @@ def test_looking_into_a_cell_does_not_round_it(user):
     assert user.document.undo.count() == 0
 
 
-def test_a_derived_cell_says_why_it_cannot_be_typed_in(user):
-    user.open("carle-fluvial")
-    user.select(3, 0)
-    QTest.keyClicks(user.table, "5")
-    assert "background" in user.window.model.matrix.banner.text.text()
-    assert user.document.undo.count() == 0
-
-
 def test_a_locked_cell_outlasts_a_fit(user):
     user.open("valley", "Model")
     user.type(0, 0, 3)
@@ -171,9 +163,6 @@ def test_a_matrix_goes_to_a_spreadsheet_and_back(user):
 def test_a_matrix_in_per_cent_is_read_and_a_wrong_one_changes_nothing(user, tmp_path):
     user.open(gm.blank_project(("B", "G", "W")))
     panel = user.window.model.matrix
-    user.pick(panel.background, "(none)")
-    user.click(panel.typed)
-    user.pick(panel.form, "One-step probabilities")
     user.will_choose(path := tmp_path / "matrix.csv")
     path.write_text("60;30;10\n10;70;20\n10;10;80\n")
     user.do("Read from CSV")
@@ -246,12 +235,7 @@ def test_merging_facies_adds_their_proportions(user):
 
 def test_typed_counts_give_powers_and_easterlings_statistic(user):
     user.open(gm.blank_project("ABCD"))
-    panel = user.window.model.matrix
-    user.pick(panel.background, "(none)")
-    user.click(panel.typed)
-    user.pick(panel.form, "Counts of contacts")
-    QGuiApplication.clipboard().setText("\n".join("\t".join(map(str, row)) for row in POWERS_EASTERLING))
-    user.table.paste()
+    user.paste(POWERS_EASTERLING)
     user.go("Model", "Tests")
     assert "χ² = 35.76 on 5 degrees" in user.window.model.tests.verdicts["embedded"].text()
 
@@ -261,7 +245,7 @@ def test_the_newest_edit_is_the_one_previewed(user):
     preview, first, drawn = user.window.model.preview, user.document.project.model, []
     preview.redrawn.connect(lambda: drawn.append(preview.shown[1]))
     for length in (0.5, 0.6, 0.7):
-        user.bench.type_cells({(4, 4): length})
+        user.bench.type_cell((4, 4), length)
     user.settle()
     assert len(drawn) == 1
     assert (drawn[0] == gm.Preview(first).realize(user.document.project.model)).all()

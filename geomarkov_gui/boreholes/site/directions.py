@@ -39,7 +39,7 @@ class DirectionsPage(Page):
         self.summary = parts.label(style="faint", wrap=True)
         self.form.addRow("Azimuth", self.azimuth)
         self.form.addRow("Dip", parts.row(self.dip, self.way, self.toward, grow=0))
-        self.form.addRow("Varying", self.varying)
+        self.form.addRow("Across the site", self.varying)
         self.form.addRow(self.summary)
 
     def refresh(self) -> None:

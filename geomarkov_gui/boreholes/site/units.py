@@ -45,7 +45,7 @@ class UnitsPage(Page):
         self.form.addRow("Base", self.base)
         self.form.addRow("Model", parts.row(self.model, self.fit, grow=0))
         self.form.addRow("Layers", self.layers)
-        self.form.addRow("Takes", parts.row(self.trend, self.directions, None))
+        self.form.addRow("Uses the site's", parts.row(self.trend, self.directions, None))
 
     @property
     def _unit(self) -> Unit:

@@ -111,17 +111,19 @@ class Annealer:
     def _progress(self, index: int, state: State, field: Cells, misses: Floats, share: float, goal: float) -> Progress:
         fallen = np.log(state.start / max(state.value, goal)) / max(np.log(state.start / goal), 1e-9)
         targets, counts = self.objective.whole, self.objective.actual(misses)
+        levels = {**self._marks, "floor": self._floor, "target": goal}
+        stage = "cooling" if state.temperature else "improving"
+        if isinstance(self._schedule, AutomaticSchedule) and state.failures and state.temperature:
+            stage = f"reheating {state.failures}"
         return Progress(
             index,
             float(np.clip(max(fallen, state.tries / self._budget), 0, 0.99)),
-            "annealing",
+            stage,
             state.value / state.start,
             partial(self.facies_of, field),
             tries=state.tries,
             figures={"Temperature": state.temperature, "Acceptance": share},
-            marks={
-                name: level / state.start for name, level in (*self._marks.items(), ("floor", self._floor)) if level
-            },
+            marks={name: level / state.start for name, level in levels.items() if level},
             counts={axis: (targets[i], counts[i]) for i, axis in enumerate(self._grid.axes)},
         )
 

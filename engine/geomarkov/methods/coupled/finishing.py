@@ -22,8 +22,8 @@ from geomarkov.site.grid import Grid
 _LAGS, _LEAST_BAND = (3, 8, 12, 20), 0.04
 _USUAL = IndicatorSettings()
 
-Sweeps = Iterator[tuple[float, Callable[[], Cells]]]
-"""The objective after each sweep, and a way to see the grid."""
+Sweeps = Iterator[tuple[str, float, Callable[[], Cells]]]
+"""After each sweep: the name of the stage, the objective, and a way to see the grid."""
 
 
 class Finish:
@@ -38,16 +38,23 @@ class Finish:
         Cell by cell, a quench keeps what the chains drew, but cannot grow bodies that are far too short. If long lags
         are still missed, it starts again from every n-th cell, where bodies are a few nodes wide, and works down.
         """
-        yield from self._level(cells, self._fine, shares, random, monitor)
+        yield from self._level("quench", cells, self._fine, shares, random, monitor)
         if self._coarse and self._strays(cells):
-            for objective in (*self._coarse, self._fine):
-                yield from self._level(cells, objective, shares, random, monitor)
+            levels = (*self._coarse, self._fine)
+            for number, objective in enumerate(levels, 1):
+                yield from self._level(f"level {number} of {len(levels)}", cells, objective, shares, random, monitor)
 
     def _objective(self, strides: tuple[int, int, int]) -> Objective:
         return Objective(self._model, Lattice(self._grid, strides, len(self._model.facies)), _USUAL.data_weight)
 
     def _level(
-        self, cells: Cells, objective: Objective, shares: Floats, random: np.random.Generator, monitor: Monitor
+        self,
+        stage: str,
+        cells: Cells,
+        objective: Objective,
+        shares: Floats,
+        random: np.random.Generator,
+        monitor: Monitor,
     ) -> Sweeps:
         lattice, field = objective.lattice, objective.lattice.empty()
         lattice.nodes(field)[...] = cells[tuple(slice(None, None, stride) for stride in lattice.strides)]
@@ -57,7 +64,7 @@ class Finish:
         for value in quench(
             field, objective.with_proportions(shares), self._sweeps, _USUAL.tolerance, random, monitor, held
         ):
-            yield value, partial(lattice.on_grid, field)
+            yield stage, value, partial(lattice.on_grid, field)
         cells[...] = lattice.on_grid(field)
 
     def _strays(self, cells: Cells) -> bool:

@@ -57,6 +57,7 @@ class CoupledSimulator:
             stuck += self._draw_faces(cells, random)
         batch, weight = 1 if monitor.watched else max(1, _CELLS_A_CALL // cells[0].size), 0.3 if self._quench else 1
         prior = shares if self._balanced else self._model.proportions.copy()
+        tally = np.zeros(len(shares))
         for top in range(layers - 1, -1, -batch):
             monitor.checkpoint()
             last = max(top - batch + 1, 0)
@@ -64,11 +65,15 @@ class CoupledSimulator:
                 cells, (top, last), self._ways, self._behind, self._ahead, prior, excess, self._gain, key
             )
             stage = f"layer {layers - last} of {layers}"
-            monitor.report(Progress(index, 0.99 * weight * (1 - last / layers), stage, None, cells.copy))
+            if monitor.watched:
+                tally += np.bincount(cells[last : top + 1].ravel(), minlength=len(shares))
+                so_far = dict(zip(self._model.facies, (tally / tally.sum()).tolist(), strict=True))
+                fraction = 0.99 * weight * (1 - last / layers)
+                monitor.report(Progress(index, fraction, stage, None, cells.copy, figures=so_far))
         if self._quench:
-            for sweep, (objective, snapshot) in enumerate(self._quench.quench(cells, shares, random, monitor)):
+            for sweep, (stage, objective, snapshot) in enumerate(self._quench.quench(cells, shares, random, monitor)):
                 fraction = weight + (1 - weight) * sweep / (sweep + self._settings.quench / 2)
-                monitor.report(Progress(index, fraction, "quench", objective, snapshot))
+                monitor.report(Progress(index, fraction, stage, objective, snapshot))
         drawn = np.bincount(cells.ravel(), minlength=len(shares)) if self._balanced else excess
         return Realization(cells, self._details(drawn / cells.size, stuck))
 
