@@ -131,12 +131,11 @@ class Menus(QObject):
             if switch.text() in _GLYPHS:
                 self._tabs.append(tab)
         bar.addWidget(self._window.reminders)
-        busy.setFixedSize(40, 10)
+        busy.setFixedSize(24, 10)
         busy.setAccessibleName("Reading or writing")
-        policy = busy.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)  # or the reminder's button would move whenever a file is read
-        busy.setSizePolicy(policy)
-        bar.addWidget(parts.holding(parts.row(busy)))
+        place = parts.holding(parts.row(busy))
+        place.setFixedWidth(busy.width())  # or the reminder's button would move whenever a file is read
+        bar.addWidget(place)
         busy.hide()
         self._window.files.worker.busy_changed.connect(busy.setVisible)
         bar.addActions(tools)

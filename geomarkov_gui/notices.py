@@ -67,6 +67,9 @@ class Reminders(QWidget):
             layout = banner.layout()
             assert layout
             layout.setContentsMargins(8, 0, 4, 0)
+            font = banner.text.font()
+            font.setPointSizeF(0.88 * font.pointSizeF())
+            banner.text.setFont(font)
             banner.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setLayout(parts.row(self.outdated, self.model, margin=1))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

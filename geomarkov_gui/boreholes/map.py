@@ -76,7 +76,7 @@ class SiteMap(HoleMap):
         corners, c = grid.outline(), theme.colours
         self._outline.setData(*corners[[0, 1, 2, 3, 0]].T, pen=pg.mkPen(c.faint, style=Qt.PenStyle.DashLine))
         megabytes = grid.size * bytes_a_cell(self._document.project) / 1e6
-        self.cost.setText(f"The grid has {grid.size:,} cells; a realization needs {max(megabytes, 1):,.0f} MB", c.faint)
+        self.cost.setText(f"A grid of {grid.size:,} cells ({max(megabytes, 1):,.0f} MB)", c.faint)
         apex = self._document.project.site.directions.apex
         below = apex is not None and apex[1] > corners[:, 1].mean()  # out of its way
         self.cost.setAnchor((0, not below))

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QWidget
 
 from geomarkov.chains.wording import describe_cycles, describe_succession
 from geomarkov_gui.model.bench import DIRECTIONS, Bench
@@ -12,11 +12,16 @@ from geomarkov_gui.views import parts
 from geomarkov_gui.views.plot import Plot
 
 
+class _SmallPlot(Plot):
+    def sizeHint(self) -> QSize:
+        """Ask for little, so that the sentences around the plot come first."""
+        return QSize(120, 110)
+
+
 class Eigenvalues(QWidget):
     def __init__(self, bench: Bench) -> None:
         super().__init__()
-        self._bench, self.plot, self.words = bench, Plot("eigenvalues"), parts.label(wrap=True)
-        self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._bench, self.plot, self.words = bench, _SmallPlot("eigenvalues"), parts.label(wrap=True)
         self._guides = pg.PlotCurveItem()
         self.dots = pg.ScatterPlotItem(size=9, hoverable=True, tip=lambda x, y, data: f"{x:.4g} {y:+.4g}i")
         self.plot.addItem(self._guides)

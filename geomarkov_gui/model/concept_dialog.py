@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from PySide6.QtCore import QSize
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 import geomarkov as gm
@@ -69,19 +70,25 @@ class ConceptDialog(QDialog):
             parts.label("1. Name the facies, and give their shares and mean sizes", "heading", True),
             self.table, parts.row(add, remove, None), grow=1,
         )  # fmt: skip
+        key = parts.label("An arrow points to the facies below. A crossed line forbids a contact.", "faint", True)
         right = parts.column(
-            parts.label("2. Drag from one facies to another to draw a rule, or to remove it", "heading", True),
-            parts.row(self.first, self.rule, self.second, toggle), self.diagram, grow=2,
+            parts.label("2. Drag between facies to draw or remove a rule", "heading", True),
+            parts.row(self.first, self.rule, self.second, toggle), self.diagram,
+            key, grow=2,
         )  # fmt: skip
         sides = parts.having(parts.row(left, right), spacing=14)
-        sides.setStretch(0, 1)
-        sides.setStretch(1, 1)
+        sides.setStretch(0, 6)
+        sides.setStretch(1, 5)
         head = parts.row("Start from", self.start, self._credit, grow=2)
         body = parts.scrolling(parts.holding(parts.column(head, sides, grow=1)))
         self.setLayout(parts.column(body, self.message, buttons, margin=10, grow=0))
         for each in (add, remove, toggle, *buttons.buttons()):
             each.setProperty("autoDefault", False)  # Enter ends the typing of a cell, and must not close the dialog
-        self.resize(QSize(960, 540).boundedTo(self.screen().availableSize() * 0.95))
+        self.resize(QSize(1000, 540).boundedTo(self.screen().availableSize() * 0.95))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.table.fit_names()
 
     def _begin(self) -> None:
         concept = self._starts[self.start.currentText()]
@@ -159,9 +166,9 @@ class ConceptDialog(QDialog):
         headings = [
             Text("Facies"),
             Text("Share (%)", "The share of the volume. The shares are scaled to add up to 100."),
-            Text(f"Thick ({unit})", "The mean thickness of a bed."),
-            Text(f"Wide ({unit})", "The mean width of a body, along x."),
-            Text(f"Long ({unit})", "The mean length of a body, along y."),
+            Text(f"Thickness ({unit})", "The mean thickness of a bed."),
+            Text(f"Width ({unit})", "The mean width of a body, along x."),
+            Text(f"Length ({unit})", "The mean length of a body, along y."),
         ]
         cells = [
             [Text(each.name, colour=each.colour), *(Text(parts.figure(value)) for value in row.figures)]

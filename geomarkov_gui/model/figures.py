@@ -27,10 +27,10 @@ class Figures(QWidget):
             Text("Share", "The proportion of the volume."): [f"{share:.1%}" for share in chain.proportions],
             Text(f"Length ({project.unit})", "The mean length along this axis."): map(parts.figure, chain.lengths),
             Text(
-                "Lies most on" if upward else "Most follows", "The commonest facies before this one, with its share."
+                "Mostly on" if upward else "Mostly after", "The commonest facies before this one, with its share."
             ): _commonest(row_shares(chain.frequencies.T), chain.facies, chain.entropy_before),
             Text(
-                "Lies most under" if upward else "Most precedes", "The commonest facies after this one, with its share."
+                "Mostly under" if upward else "Mostly before", "The commonest facies after this one, with its share."
             ): _commonest(chain.embedded, chain.facies, chain.entropy_after),
         }
         if stepped := chain.one_step:

@@ -138,7 +138,7 @@ class MatrixView(QTableView):
         self.setItemDelegate(_Delegate(self))
         for header, least in (
             (self.horizontalHeader(), _NARROWEST_COLUMN),
-            (self.verticalHeader(), self.fontMetrics().height() + 9),
+            (self.verticalHeader(), self.fontMetrics().height() + 11),
         ):
             header.setMinimumSectionSize(least)
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -159,7 +159,9 @@ class MatrixView(QTableView):
         across, down, size = self.horizontalHeader(), self.verticalHeader(), self.cells.rowCount()
         width = down.sizeHint().width() + (size + 1) * across.minimumSectionSize()
         height = across.sizeHint().height() + size * down.minimumSectionSize()
-        return QSize(width + 4, height + 4)
+        # With less to spare than this, one scroll bar that appears while resizing would keep the other in being.
+        spare = self.verticalScrollBar().sizeHint().width() + 2 * self.frameWidth()
+        return QSize(width + spare, height + spare)
 
     def updateGeometries(self) -> None:
         super().updateGeometries()

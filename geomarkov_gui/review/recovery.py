@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 import geomarkov as gm
-from geomarkov.wording import counted
 from geomarkov.arrays import Cells
 from geomarkov.formats.npy import read_npy
+from geomarkov.wording import counted
 from geomarkov_gui.document import Document, message_of
 from geomarkov_gui.loading import await_kernels
 from geomarkov_gui.review.sitting import Sitting

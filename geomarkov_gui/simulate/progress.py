@@ -67,7 +67,8 @@ class ProgressPanel(QWidget):
         count = status.project.simulation.count
         done = f"{status.finished:,} of {counted(count, 'realization')}"
         if not self._runner.running:
-            return f"{'Made' if status.finished == count else 'Stopped after'} {done} in {_duration(status.seconds)}."
+            outcome = f"Made {counted(count, 'realization')}" if status.finished == count else f"Stopped after {done}"
+            return f"{outcome} in {_duration(status.seconds)}."
         if not kernels_ready(status.project.simulation.method):
             return "Preparing the simulator. The first time, this takes some seconds."
         if self._runner.paused:

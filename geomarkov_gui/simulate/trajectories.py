@@ -34,7 +34,7 @@ class _LogPlot(Plot):
             title,
         )
         low, high = (np.floor(points[:, 1].min()), np.ceil(points[:, 1].max())) if len(points) else (-3, 0)
-        self.getAxis("left").setTicks([_powers(low, high, 5)])
+        self.getAxis("left").setTicks([_powers(low, high, max(self.height() // 35, 2))])
         if swaps:
             start, end = 3, max(np.ceil(2 * points[:, 0].max(initial=0)) / 2, 5)
         else:
@@ -59,7 +59,8 @@ class ObjectivePlot(_LogPlot):
         self.setToolTip(
             tip(
                 "The objective measures how far the realization is from the model. A stage ends when it is near "
-                "enough, or falls no further. It rises when a finer level adds detail that is not yet in order."
+                "enough, falls no further, or has used its sweeps. It rises when a finer level adds detail that is "
+                "not yet in order."
             )
         )
         self.getViewBox().sigResized.connect(self._annotate)

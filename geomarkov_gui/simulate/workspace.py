@@ -4,7 +4,8 @@ import time
 from dataclasses import replace
 from functools import lru_cache
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtWidgets import QDockWidget
 
 import geomarkov as gm
 from geomarkov_gui.document import Document
@@ -31,6 +32,7 @@ class SimulateWorkspace(Workspace):
         self.view, self.controls = VolumeView(document, loader), Controls(document, runner)
         self.settings, self.grid, self.progress = SettingsForm(document), GridForm(document), ProgressPanel(runner)
         forms = parts.scrolling(parts.holding(parts.column(self.settings, self.grid, None, margin=8)))
+        self._forms = forms
         self.setCentralWidget(self.view)
         self.dock("Run", parts.holding(parts.column(self.controls, forms, self.controls.remarks, grow=1)), LEFT, 0.24)
         self.dock("Progress", self.progress, BELOW, height=0.27)
@@ -42,6 +44,14 @@ class SimulateWorkspace(Workspace):
         parts.Watcher(self, self._refresh, document.changed, runner.changed)
         # Half a tick after the plots, so that the two do not add up to one long repaint.
         runner.progressed.connect(lambda: QTimer.singleShot(60, self, self._follow))
+
+    def wanted_size(self, dock: QDockWidget) -> QSize:
+        """The forms must not scroll sideways, and the trajectory needs eleven lines of height to be read."""
+        if dock.isAncestorOf(self._forms) and (inside := self._forms.widget()):
+            return QSize(inside.minimumSizeHint().width() + self._forms.verticalScrollBar().sizeHint().width(), 0)
+        if dock.widget() is self.progress:
+            return QSize(0, min(11 * self.fontMetrics().height(), int(0.36 * self.height())))
+        return QSize(0, 0)
 
     def _follow(self) -> None:
         """Draw the newest grid, if there is one. Grids that come faster than frames are never copied."""

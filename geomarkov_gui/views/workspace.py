@@ -60,7 +60,7 @@ class Workspace(QMainWindow):
         if not self._arranged:
             self._arranged, stored = True, QSettings().value(f"layout/{self.objectName()}")
             self._moved = isinstance(stored, QByteArray) and self.restoreState(stored, len(self._docks))
-            QTimer.singleShot(0, self, self._share_out)
+        QTimer.singleShot(0, self, self._share_out)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.MouseButtonPress and self.cursor().shape() in _ON_A_DIVIDER:
@@ -107,7 +107,7 @@ class Workspace(QMainWindow):
         widths = [max(size.width() for size in sizes) + _DIVIDER for sizes in least if sizes]
         if sum(widths) + self.centralWidget().minimumSizeHint().width() > self._page.width():
             return [sides[0] + sides[1]]
-        heights = [sum(size.height() for size in sizes) for sizes in least]
+        heights = [sum(size.height() + _DIVIDER for size in sizes) for sizes in least]
         return [side for side, height in zip(sides, heights, strict=True) if height > self._page.height()]
 
     def _least_size(self, dock: QDockWidget) -> QSize:

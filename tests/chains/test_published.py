@@ -56,8 +56,8 @@ def test_any_chain_printed_in_any_form_comes_back_in_a_valid_model(chain, form, 
 
 
 @given(
-    chains(), st.sampled_from([None, "A"]), st.booleans(), st.sampled_from(["embedded", "rates"]), st.sampled_from("xz"),
-    st.integers(0, 5), st.integers(0, 5), st.floats(0.5, 1.5),
+    chains(), st.sampled_from([None, "A"]), st.booleans(), st.sampled_from(["embedded", "rates"]),
+    st.sampled_from("xz"), st.integers(0, 5), st.integers(0, 5), st.floats(0.5, 1.5),
 )  # fmt: skip
 def test_a_typed_number_stays_in_its_cell_and_the_lateral_matrices_stay_symmetric(
     chain, background, fixed, form, axis, row, column, factor

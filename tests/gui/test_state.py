@@ -1,6 +1,7 @@
 """The window says what the model and each run come from, and no message moves a control."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -121,7 +122,7 @@ def test_each_objective_is_one_unbroken_line_with_its_stages_named(user, method)
     assert 10 ** plot.curve.getData()[1] == pytest.approx([at.objective for at in reports])
     assert plot.curve.opts["connect"][:-1].all()
     assert plot.stages[0] and plot.stages[0].lower() in reports[0].stage
-    assert len(plot.stages) == 1 + sum(one.stage != two.stage for one, two in zip(reports, reports[1:], strict=False))
+    assert len(plot.stages) == 1 + sum(one.stage != two.stage for one, two in pairwise(reports))
 
 
 def test_coupled_chains_with_no_objective_show_their_proportions_against_the_model(user):

@@ -9,7 +9,7 @@ _LEAST_CONTACT = 0.02
 """While room is sought, each facies keeps this share of its beds for contacts that no rule speaks of. With none,
 the answer could lie where those contacts vanish, which proportional fitting approaches only slowly."""
 _ROUNDS = 4000
-"""Most ideas need a few hundred. One at the edge of the possible is cut short, which leaves its lengths a little off."""
+"""Most ideas need a few hundred. One at the edge of the possible is cut short, leaving its lengths a little off."""
 _CONVERGED = 1e-9
 
 

@@ -72,7 +72,7 @@ def set_matrix(
     if not isinstance(chain, Chain):
         return blanked(changed), notes
 
-    notes.append(f"The proportions that follow are {describe_proportions(chain)}.")
+    notes.insert(1, f"The proportions that follow are {describe_proportions(chain)}.")
     if not is_lead and disagreement(chain.proportions, before.model.proportions) is not None:
         changed = replace(changed, proportions=chain.proportions)
     changed, adjustments = _others_following(blanked(changed), before, axis, chain)

@@ -114,7 +114,7 @@ class Annealer:
         levels = {**self._marks, "floor": self._floor, "target": goal}
         stage = "cooling" if state.temperature else "improving"
         if isinstance(self._schedule, AutomaticSchedule) and state.failures and state.temperature:
-            stage = f"reheating {state.failures}"
+            stage = "reheating"
         return Progress(
             index,
             float(np.clip(max(fallen, state.tries / self._budget), 0, 0.99)),
