@@ -129,7 +129,10 @@ class Document(QObject):
             return origin
         if edited.names != present.names:
             return replace(origin, logs=edited) if same_logs(origin.logs, present) else origin
-        return origin if same_model(edited.interpretation, present.interpretation) else Origin(edited, edited)
+        is_renamed = edited.interpretation.name != present.interpretation.name
+        if is_renamed and same_model(edited.interpretation, present.interpretation):
+            return origin
+        return Origin(edited, edited)
 
     def edit_model(
         self, text: str, model: gm.Interpretation, gesture: object = None, project: gm.Project | None = None

@@ -165,7 +165,9 @@ class MainWindow(QMainWindow):
 
     def _added(self, workspace: Built) -> Built:
         """On a screen too small even for its folded panels, a workspace scrolls."""
-        page = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus)
+        page = QScrollArea(widgetResizable=True)
+        page.setFrameShape(QFrame.Shape.NoFrame)
+        page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         page.setWidget(workspace)
         workspace.fit_into(page)
         self._page_of[workspace.objectName()] = page

@@ -66,7 +66,9 @@ class MessageBox(Banner):
         self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 12)
 
     def _lay_out(self, stacked: bool) -> QLayout:
-        area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame, focusPolicy=Qt.FocusPolicy.NoFocus)
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setObjectName("message")
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         area.setWidget(self.text)
@@ -85,10 +87,11 @@ class Floating(QWidget):
         self._column.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self.setLayout(self._column)
         self.resize(0, 0)
-        host.installEventFilter(self)
+        for watched in (host, *banners):
+            watched.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
+        if event.type() == (QEvent.Type.Resize if watched is self._host else QEvent.Type.ShowToParent):
             self._place()
         return False
 
@@ -102,4 +105,5 @@ class Floating(QWidget):
         width = min(host.width() - 2 * _FLOATING_MARGIN, _WIDEST_FLOATING)
         height = max(self._column.totalHeightForWidth(width), 0)
         self.setGeometry((host.width() - width) // 2, host.height() - height - _FLOATING_MARGIN, width, height)
+        self._column.activate()
         self.raise_()

@@ -85,7 +85,7 @@ class Workspace(QMainWindow):
             QTimer.singleShot(0, self, self._share_out)
         room = self._page.size()
         wanted = {dock: self.wanted_size(dock) for dock, *_ in self._docks}
-        spare_width = room.width() - self.centralWidget().minimumSizeHint().width() - 2 * _DIVIDER
+        spare_width = room.width() - self._least_centre() - 2 * _DIVIDER
         wide, tall = {}, {}
         for dock, area, width, height in self._docks:
             beside = [wanted[each] for each, own, *_ in self._docks if own != area]
@@ -105,10 +105,14 @@ class Workspace(QMainWindow):
         sides = [[dock for dock, area, *_ in self._docks if area == side] for side in (LEFT, RIGHT)]
         least = [[self._least_size(dock) for dock in side if not dock.isHidden()] for side in sides]
         widths = [max(size.width() for size in sizes) + _DIVIDER for sizes in least if sizes]
-        if sum(widths) + self.centralWidget().minimumSizeHint().width() > self._page.width():
+        if sum(widths) + self._least_centre() > self._page.width():
             return [sides[0] + sides[1]]
         heights = [sum(size.height() + _DIVIDER for size in sizes) for sizes in least]
         return [side for side, height in zip(sides, heights, strict=True) if height > self._page.height()]
+
+    def _least_centre(self) -> int:
+        centre = self.centralWidget()
+        return centre.minimumSizeHint().width() if centre else 0
 
     def _least_size(self, dock: QDockWidget) -> QSize:
         panel = dock.widget()

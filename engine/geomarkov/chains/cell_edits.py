@@ -92,7 +92,7 @@ def type_cell(
 def keep_symmetry(model: Interpretation, edit: Edit, axes: Collection[str], leaders: Typed) -> Interpretation:
     """Make an edit while each pair of cells along some axes is tied together. A cell in `leaders` leads its pair.
 
-    If the edit leaves an axis impossible, its pairs stay tied, so that mending it cannot lose the symmetry.
+    If only the symmetry makes the edit impossible, the pairs stay tied, so that the table shows why.
     """
     lead = leading_axis(tuple(model.entries))
     axes = [axis for axis in axes if axis in model.entries]
@@ -110,7 +110,8 @@ def keep_symmetry(model: Interpretation, edit: Edit, axes: Collection[str], lead
         tied = tied.with_entry(axis, replace(tied.entries[axis], symmetric=followers))
     edited = edit(blanked(tied))
     if edited.problem:
-        return edited
+        plain = edit(model)
+        return plain if plain.problem else edited
     untied = filled(edited)
     for axis in axes:
         untied = untied.with_entry(axis, replace(untied.entries[axis], symmetric=model.entries[axis].symmetric))

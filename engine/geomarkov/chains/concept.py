@@ -148,8 +148,8 @@ def _wanted(arrows: Sequence[tuple[int, int]], beds: Floats) -> Floats:
 
 
 def _changed_sizes(facies: Sequence[str], what: str, given: Floats, found: Floats) -> list[str]:
-    changed = np.flatnonzero(np.abs(found / given - 1) > _NOTICEABLE)
-    if not len(changed):
+    changed = np.flatnonzero(np.abs(found / given - 1) > _NOTICEABLE).tolist()
+    if not changed:
         return []
     changes = listed(f"{facies[j]} is {found[j]:.3g} in place of {given[j]:.3g}" for j in changed)
     return [f"With these shares, some facies have too few beds to part the others, so the {what} of {changes}."]

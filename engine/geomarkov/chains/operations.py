@@ -18,9 +18,13 @@ from geomarkov.errors import ModelError
 
 PLACEHOLDER = "This model is only a placeholder: it comes from no boreholes and no idea of the deposit."
 """The basis of each matrix in a new project, until that matrix is edited or fitted."""
+_BLANK_THICKNESS = 1.0
+_BLANK_LENGTH = 20.0
 
 
-def blank_model(facies: Sequence[str], thickness: float = 1.0, length: float = 20.0) -> Interpretation:
+def blank_model(
+    facies: Sequence[str], thickness: float = _BLANK_THICKNESS, length: float = _BLANK_LENGTH
+) -> Interpretation:
     """Return a model with equal proportions, equal lengths and no preferred contacts, to start from."""
     size = len(facies)
     vertical = Chain.from_embedded(np.full(size, thickness), np.full((size, size), 1 / max(size - 1, 1)), facies)
@@ -32,7 +36,15 @@ def blank_model(facies: Sequence[str], thickness: float = 1.0, length: float = 2
 
 def is_placeholder(model: Interpretation) -> bool:
     """Return whether a model is still that of a new project, with no matrix edited or fitted."""
-    return all(entry.basis == PLACEHOLDER for entry in model.entries.values())
+    if all(entry.basis == PLACEHOLDER for entry in model.entries.values()):
+        return True
+    # Files of earlier releases have no basis to say so.
+    if model.problem or any(entry.basis for entry in model.entries.values()):
+        return False
+    size = len(model.facies)
+    even = off_diagonal(np.full((size, size), 1 / (size - 1))) - np.eye(size)
+    lengths = {"x": _BLANK_LENGTH, "y": _BLANK_LENGTH, "z": _BLANK_THICKNESS}
+    return all(np.allclose(chain.rates * lengths[axis], even) for axis, chain in model.model.chains.items())
 
 
 def toward_max_entropy(model: Interpretation, axis: str, share: float = 1.0) -> Interpretation:

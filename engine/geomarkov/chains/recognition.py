@@ -69,6 +69,8 @@ def recognise_matrix(printed: ArrayLike, expected: Form | None = None) -> Recogn
         found = replace(turned, statement=statement)
     if found is None and not (expected and expected.is_factors):
         found = _as_tally(values)
+    if found and (np.isnan(given) & ~np.isnan(found.values)).any():
+        found = replace(found, statement=f"{found.statement} Its blank cells were taken as 0.")
     return found
 
 
