@@ -30,12 +30,13 @@ def moves_between(before: gm.Interpretation, after: gm.Interpretation, axis: str
     """Return, by axis, the old text of each cell that now reads otherwise, but for those `asked` for along `axis`."""
     if before.facies != after.facies:
         return {}
-    moves = {}
+    moves, shares = {}, _moved_shares(before, after)
     for each in before.entries.keys() & after.entries.keys():
         old_entry, new_entry = before.entries[each], after.entries[each]
         if (old_entry.form, old_entry.step) != (new_entry.form, new_entry.step):
             continue
-        moved = _moved_cells(before, after, each) | _moved_shares(before, after)
+        is_as_it_was = not shares and np.array_equal(old_entry.values, new_entry.values, equal_nan=True)
+        moved = {} if is_as_it_was else _moved_cells(before, after, each) | shares
         moves[each] = {
             cell: text for cell, text in moved.items() if cell not in asked or (each != axis and cell[1] != SHARE)
         }

@@ -76,3 +76,11 @@ def test_a_typed_number_stays_in_its_cell_and_the_lateral_matrices_stay_symmetri
     assume(not edited.problem)
     for lateral in (edited.model.x, edited.model.y):
         assert_allclose(lateral.frequencies, lateral.frequencies.T, atol=2e-3)
+
+
+@pytest.mark.parametrize("axis", "xz")
+def test_a_background_contact_that_a_rare_facies_has_too_few_beds_for_changes_the_lengths(valley, axis):
+    model = gm.type_cell(valley.interpretation, axis, ("clay", "gravel"), 0.95).model
+    assert model.chains[axis].embedded[3, 0] == pytest.approx(0.95)
+    assert_allclose(model.chains[axis].proportions, valley.model.proportions, rtol=1e-6)
+    assert model.x.is_symmetric

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from geomarkov.arrays import Floats
 from geomarkov.chains.balance import Cell
 from geomarkov.chains.chain import Chain
 from geomarkov.chains.editing import Typed, entry_of, filled, set_cells
 from geomarkov.chains.forms import Form, express
 from geomarkov.chains.interpretation import Interpretation
 from geomarkov.chains.model import leading_axis
-from geomarkov.chains.rates import from_flux
+from geomarkov.chains.rates import from_flux, stationary, to_flux
 from geomarkov.chains.repair import blanked, settled
+from geomarkov.chains.validity import reachable
 from geomarkov.errors import BalanceError, ModelError
 from geomarkov.site.facies import index_of
 
@@ -188,11 +190,29 @@ def _ways_to_make_room(
             marks = frozenset((j, k) for j, k in marks if background not in (names[j], names[k]))
             trial = trial.with_entry(axis, replace(entry, symmetric=marks))
             yield set_cells(trial, axis, {cell: value}, spare={axis: keeping})
-    if alone.proportions is not None and entry.form == Form.EMBEDDED and not entry.symmetric and cell[0] != cell[1]:
-        chain = set_cells(replace(alone, proportions=None), axis, {cell: value}, spare={axis: earlier}).outcome(axis)
-        if isinstance(chain, Chain):
-            rates = from_flux(chain.frequencies / chain.typical_length, alone.proportions)
-            yield alone.with_entry(axis, replace(entry, values=express(rates, alone.proportions, entry.form, None)))
+    if alone.proportions is None or entry.form != Form.EMBEDDED or cell[0] == cell[1]:
+        return
+    if (flux := _contacts_with(alone, axis, cell, value, tied)) is not None:
+        values = express(from_flux(flux, alone.proportions), alone.proportions, entry.form, None)
+        yield alone.with_entry(axis, replace(entry, values=values, symmetric=frozenset()))
+
+
+def _contacts_with(alone: Interpretation, axis: str, cell: Cell, value: float, tied: bool) -> Floats | None:
+    """Return contacts per unit length that have this embedded probability, whatever mean lengths they imply."""
+    chain, (row, column) = alone.outcome(axis), cell
+    if not isinstance(chain, Chain) or not 0 <= value <= 1 or chain.embedded[cell] > 1 - 1e-9:
+        return None
+    embedded = chain.embedded
+    embedded[row] *= (1 - value) / (1 - embedded[cell])
+    embedded[row, column] = value
+    flux = to_flux(chain.rates, chain.proportions)
+    beds = flux.sum(axis=1)
+    if tied:
+        flux[row] = flux[:, row] = beds[row] * embedded[row]
+        return flux if reachable(flux).all() else None
+    if not reachable(embedded).all():
+        return None
+    return beds.sum() * stationary(embedded)[:, None] * embedded
 
 
 def _refuse(model: Interpretation, axis: str, value: float) -> Interpretation:
