@@ -38,8 +38,9 @@ class Figures(QWidget):
             columns[runs] = map(parts.figure, stepped.runs)
         names = [Text(each.name, colour=each.colour) for each in project.facies]
         self.table.fill(["Facies", *columns], list(zip(names, *columns.values(), strict=True)))
-        for column in (1, 2):  # the figures, so that the names of the neighbours have the rest
-            self.table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
+        for column, heading in enumerate(list(columns)[:2], 1):  # so that the names of the neighbours have the rest
+            self.table.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
+            self.table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(heading.text) + 18)
         self.words.setText(describe_order(chain))
 
 
@@ -48,7 +49,7 @@ def _commonest(shares: Floats, names: Sequence[str], entropies: Floats) -> list[
     cells = []
     for row, entropy in zip(shares, entropies, strict=True):
         name, share = names[int(np.argmax(row))], row.max()
-        words = f"{name}, {share:.0%}" if np.isclose(row, share).sum() == 1 else "several alike"
+        words = f"{name}, {share:.0%}" if np.count_nonzero(row > share - 1e-6) == 1 else "several alike"
         hint = (
             f"{words}. The entropy of its neighbours on this side is {entropy:.3f}; 0 would mean always the same one."
         )

@@ -172,7 +172,7 @@ class Chain:
     @property
     def max_entropy(self) -> float:
         """The greatest entropy that these proportions and lengths allow."""
-        return self.disordered().entropy
+        return self._most_disordered.entropy
 
     @property
     def entropy_after(self) -> Floats:
@@ -187,7 +187,7 @@ class Chain:
     @property
     def preference(self) -> Floats:
         """How many times commoner each contact is than at maximum entropy; NaN on the diagonal."""
-        return divide(self.frequencies, self.disordered().frequencies)
+        return divide(self.frequencies, self._most_disordered.frequencies)
 
     def longer_than(self, lengths: ArrayLike) -> Floats:
         """Return the share of bodies [length, facies] that are longer than each of these lengths."""
@@ -229,6 +229,10 @@ class Chain:
         if not 0 <= share <= 1:
             raise ModelError(f"the share of disorder is {share:g}. Give a number from 0 to 1.")
         return Chain((1 - share) * self.rates + share * self._max_entropy_rates, self.facies)
+
+    @cached_property
+    def _most_disordered(self) -> "Chain":
+        return self.disordered()
 
     @cached_property
     def _max_entropy_rates(self) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from types import MappingProxyType
 
 import numpy as np
@@ -131,7 +131,8 @@ class Interpretation:
     def _chain(self, axis: str) -> Chain:
         proportions, background = self.context(axis)
         try:
-            return Chain.from_entry(self.entries[axis], self.facies, proportions=proportions, background=background)
+            shares = None if proportions is None else tuple(proportions.tolist())
+            return _chain_of(self.entries[axis], self.facies, shares, background)
         except ModelError as error:
             error.axis = axis
             raise error.at(f"{axis} matrix") from None
@@ -161,3 +162,11 @@ class Interpretation:
             return Model(**chains, background=self.background, second_order=self.second_order)
         except ModelError as error:
             return error
+
+
+@lru_cache(maxsize=16)
+def _chain_of(
+    entry: Entry, facies: tuple[str, ...], proportions: tuple[float, ...] | None, background: int | None
+) -> Chain:
+    """An edit leaves most axes alone, so their chains are remembered. An entry is known by its identity."""
+    return Chain.from_entry(entry, facies, proportions=proportions, background=background)

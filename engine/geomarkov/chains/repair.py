@@ -29,10 +29,11 @@ _TRACE = 0.02
 
 def blanked(model: Interpretation) -> Interpretation:
     """Return the model with its derived cells emptied, so that they follow later edits."""
-    entries = {
-        axis: replace(entry, values=np.where(model.derived(axis), np.nan, entry.values))
-        for axis, entry in model.entries.items()
-    }
+    entries = dict(model.entries)
+    for axis, entry in model.entries.items():
+        derived = model.derived(axis)
+        if not np.isnan(entry.values[derived]).all():
+            entries[axis] = replace(entry, values=np.where(derived, np.nan, entry.values))
     return replace(model, entries=entries)
 
 
