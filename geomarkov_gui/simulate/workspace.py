@@ -4,11 +4,13 @@ import time
 from dataclasses import replace
 from functools import lru_cache
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtWidgets import QDockWidget
 
 import geomarkov as gm
 from geomarkov_gui.document import Document
 from geomarkov_gui.loading import Loader
+from geomarkov_gui.notices import outdated_remark
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.simulate.controls import Controls
 from geomarkov_gui.simulate.counts import CountTable
@@ -30,8 +32,9 @@ class SimulateWorkspace(Workspace):
         self.view, self.controls = VolumeView(document, loader), Controls(document, runner)
         self.settings, self.grid, self.progress = SettingsForm(document), GridForm(document), ProgressPanel(runner)
         forms = parts.scrolling(parts.holding(parts.column(self.settings, self.grid, None, margin=8)))
+        self._forms = forms
         self.setCentralWidget(self.view)
-        self.dock("Run", parts.holding(parts.column(self.controls, forms, grow=1)), LEFT, 0.24)
+        self.dock("Run", parts.holding(parts.column(self.controls, forms, self.controls.remarks, grow=1)), LEFT, 0.24)
         self.dock("Progress", self.progress, BELOW, height=0.27)
         self.counts = CountTable(runner)
         self._counts_dock = self.dock("Counts", self.counts, RIGHT, 0.2)
@@ -41,6 +44,14 @@ class SimulateWorkspace(Workspace):
         parts.Watcher(self, self._refresh, document.changed, runner.changed)
         # Half a tick after the plots, so that the two do not add up to one long repaint.
         runner.progressed.connect(lambda: QTimer.singleShot(60, self, self._follow))
+
+    def wanted_size(self, dock: QDockWidget) -> QSize:
+        """The forms must not scroll sideways, and the trajectory needs eleven lines of height to be read."""
+        if dock.isAncestorOf(self._forms) and (inside := self._forms.widget()):
+            return QSize(inside.minimumSizeHint().width() + self._forms.verticalScrollBar().sizeHint().width(), 0)
+        if dock.widget() is self.progress:
+            return QSize(0, min(11 * self.fontMetrics().height(), int(0.36 * self.height())))
+        return QSize(0, 0)
 
     def _follow(self) -> None:
         """Draw the newest grid, if there is one. Grids that come faster than frames are never copied."""
@@ -72,7 +83,7 @@ class SimulateWorkspace(Workspace):
             shown if piled else _in_time(status.project), status.cells, status.ensemble if piled else None
         )
         stage = "" if status.stage == "done" else f", {status.stage}" + ", unfinished" * (not self._runner.running)
-        stale = ", of an earlier model" * (status.project.interpretation is not project.interpretation)
+        stale = outdated_remark(status.project, project)
         self.view.caption.setText(f"Realization {status.shown + 1}{stage}{stale}{', in time' * (not piled)}")
 
 

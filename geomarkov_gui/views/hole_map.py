@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 import geomarkov as gm
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views.canvas import REACH, Canvas
+from geomarkov_gui.views.names import Names
 
 
 class HoleMap(Canvas):
@@ -19,6 +20,8 @@ class HoleMap(Canvas):
         self.dots, self._off, self._chosen = (pg.ScatterPlotItem() for _ in range(3))
         for item in (self._courses, self._off, self.dots, self._chosen):
             self.addItem(item)
+        self.names = Names()
+        self.addItem(self.names, ignoreBounds=True)
         self.setAspectLocked(True)
         for side in ("left", "bottom"):
             self.getAxis(side).tickStrings = lambda values, scale, spacing: [f"{value:.10g}" for value in values]
@@ -32,6 +35,8 @@ class HoleMap(Canvas):
         self.dots.setData(x[~off], y[~off], size=size, pen=c.paper if size > 4 else None, brush=c.accent)
         self._off.setData(x[off], y[off], size=size, pen=c.faint, brush=None)
         self._chosen.setData(x[picked], y[picked], size=size + 7, pen=pg.mkPen(c.data, width=2), brush=None)
+        order = np.argsort(~picked, kind="stable")
+        self.names.show_names([names[i] for i in order], x[order], y[order])
         courses = [
             np.vstack([holes.courses[name][:, 1:] + (x[i], y[i]), [np.nan] * 2])
             for i, name in enumerate(names)

@@ -16,13 +16,35 @@ from geomarkov.chains.rates import from_flux, off_diagonal, to_flux
 from geomarkov.chains.repair import blanked, nearest_valid, tally_total
 from geomarkov.errors import ModelError
 
+PLACEHOLDER = "This model is only a placeholder: it comes from no boreholes and no idea of the deposit."
+"""The basis of each matrix in a new project, until that matrix is edited or fitted."""
+_BLANK_THICKNESS = 1.0
+_BLANK_LENGTH = 20.0
 
-def blank_model(facies: Sequence[str], thickness: float = 1.0, length: float = 20.0) -> Interpretation:
+
+def blank_model(
+    facies: Sequence[str], thickness: float = _BLANK_THICKNESS, length: float = _BLANK_LENGTH
+) -> Interpretation:
     """Return a model with equal proportions, equal lengths and no preferred contacts, to start from."""
     size = len(facies)
     vertical = Chain.from_embedded(np.full(size, thickness), np.full((size, size), 1 / max(size - 1, 1)), facies)
     model = Model.from_vertical(vertical, length / thickness, length / thickness, facies[-1])
-    return replace(Interpretation.of(model, Form.EMBEDDED), proportions=model.proportions)
+    written = Interpretation.of(model, Form.EMBEDDED)
+    entries = {axis: replace(entry, basis=PLACEHOLDER) for axis, entry in written.entries.items()}
+    return replace(written, entries=entries, proportions=model.proportions)
+
+
+def is_placeholder(model: Interpretation) -> bool:
+    """Return whether a model is still that of a new project, with no matrix edited or fitted."""
+    if all(entry.basis == PLACEHOLDER for entry in model.entries.values()):
+        return True
+    # Files of earlier releases have no basis to say so.
+    if model.problem or any(entry.basis for entry in model.entries.values()):
+        return False
+    size = len(model.facies)
+    even = off_diagonal(np.full((size, size), 1 / (size - 1))) - np.eye(size)
+    lengths = {"x": _BLANK_LENGTH, "y": _BLANK_LENGTH, "z": _BLANK_THICKNESS}
+    return all(np.allclose(chain.rates * lengths[axis], even) for axis, chain in model.model.chains.items())
 
 
 def toward_max_entropy(model: Interpretation, axis: str, share: float = 1.0) -> Interpretation:
@@ -93,7 +115,8 @@ def with_facies(
         values = express(from_flux(flux, shares), shares, entry.form, entry.step, tally_total(model, axis))
         same = len(facies) == len(model.facies)
         locked = frozenset((j, k) for j, k in locked if np.isclose(values[j, k], entry.values[source[j], source[k]]))
-        entries[axis] = replace(entry, values=values, symmetric=symmetric, locked=locked, basis=entry.basis * same)
+        basis = entry.basis if same or is_placeholder(model) else ""
+        entries[axis] = replace(entry, values=values, symmetric=symmetric, locked=locked, basis=basis)
     background = None
     if model.background is not None:
         background = facies[position.get(model.facies.index(model.background), int(np.argmax(shares)))]
