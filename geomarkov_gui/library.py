@@ -81,10 +81,16 @@ class Library(QObject):
         self.choose(self.current if self.current in runs else next(iter(runs), None))
 
     def _list(self) -> None:
-        folder = self.folder
+        folder, project = self.folder, self._document.project
+        is_filed, is_recovered = self._document.path is not None, not self._document.undo.isClean()
+
+        def read(_: gm.Monitor) -> tuple[list[gm.Run], list[gm.InputError]]:
+            runs, errors = _read(folder)
+            return [run for run in runs if is_filed or _is_own(run, project, is_recovered)], errors
+
         self._worker.cancel()
         self._show([])
-        self._worker.submit(lambda _: _read(folder), self._found, self._document.report)
+        self._worker.submit(read, self._found, self._document.report)
 
     def _found(self, found: tuple[list[gm.Run], list[gm.InputError]]) -> None:
         known = {run.path for run in self.runs}
@@ -115,6 +121,16 @@ class Library(QObject):
 
 def _unfiled() -> Path:
     return own_data("runs")
+
+
+def _is_own(run: gm.Run, project: gm.Project, is_recovered: bool) -> bool:
+    """Projects without a file share a folder by their title, so it also holds the runs of those that were discarded."""
+    from geomarkov.chains.operations import is_placeholder
+    from geomarkov.project.changes import same_logs
+
+    if is_recovered:
+        return run.project.names == project.names and same_logs(run.project, project)
+    return not is_placeholder(project.interpretation) and not gm.changes_since(run.project, project)
 
 
 def _moved(path: Path, folder: Path) -> gm.Run:

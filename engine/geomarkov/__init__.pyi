@@ -10,7 +10,10 @@ from .analysis.report import Finding as Finding
 from .analysis.report import Report as Report
 from .analysis.scores import Validation as Validation
 from .analysis.settling import Settling as Settling
+from .chains.cell_edits import type_cell as type_cell
 from .chains.chain import Chain as Chain
+from .chains.concept import Concept as Concept
+from .chains.concept import model_from_concept as model_from_concept
 from .chains.editing import fix_proportions as fix_proportions
 from .chains.editing import set_background as set_background
 from .chains.editing import set_cells as set_cells
@@ -31,6 +34,9 @@ from .chains.operations import reverse as reverse
 from .chains.operations import symmetrise as symmetrise
 from .chains.operations import toward_max_entropy as toward_max_entropy
 from .chains.operations import walther as walther
+from .chains.published import set_matrix as set_matrix
+from .chains.recognition import RecognisedMatrix as RecognisedMatrix
+from .chains.recognition import recognise_matrix as recognise_matrix
 from .chains.refitting import fit_by_steps as fit_by_steps
 from .chains.refitting import fit_to_contacts as fit_to_contacts
 from .chains.refitting import fit_to_curves as fit_to_curves
@@ -49,6 +55,7 @@ from .chains.significance import stationarity_test as stationarity_test
 from .chains.significance import step_counts as step_counts
 from .chains.significance import transition_tests as transition_tests
 from .chains.steps import OneStep as OneStep
+from .chains.succession import Loop as Loop
 from .chains.transiogram import Transiogram as Transiogram
 from .chains.transiogram import borehole_transiogram as borehole_transiogram
 from .chains.transiogram import grid_transiogram as grid_transiogram
@@ -97,10 +104,12 @@ from .project.edits import rename_model as rename_model
 from .project.edits import reorder_facies as reorder_facies
 from .project.edits import set_deposition as set_deposition
 from .project.edits import set_grid as set_grid
+from .project.edits import set_model as set_model
 from .project.edits import set_second_order as set_second_order
 from .project.edits import use_model as use_model
 from .project.examples import list_examples as list_examples
 from .project.examples import load_example as load_example
+from .project.examples import starting_points as starting_points
 from .project.file import load_project as load_project
 from .project.file import save_project as save_project
 from .project.hydraulics import hydraulics as hydraulics

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 import geomarkov as gm
+from geomarkov_gui.boreholes.site.inferred import Inferred
 from geomarkov_gui.document import Document
 
 LOOK, DRAW, SECTION, SITE = "Look", "Draw", "Section", "Site"
@@ -19,6 +20,7 @@ class Desk(QObject):
         self.line: gm.SectionLine | None = None
         self.page, self.armed = SURFACES, ""
         """The page of the Site tool, and what the next gesture on the map draws."""
+        self.inferred = Inferred(document)
         document.opened.connect(self._begin)
 
     @property

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QSlider, QWidget
 
 import geomarkov as gm
-from geomarkov.project.changes import changes_since
+from geomarkov.project.changes import describe_changes
 from geomarkov.runs.exporting import EXPORT_FORMATS, SUMMARY_FORMATS
 from geomarkov.runs.tprogs import GRID_BYTES, is_by_tprogs, write_tprogs_run
 from geomarkov_gui.document import Document
@@ -41,7 +41,7 @@ class RunList(QWidget):
         """`drawing` says whether the view is still at work on a realization."""
         super().__init__()
         self._document, self._library, self._runner, self._sitting = document, library, runner, sitting
-        self._files, self.list, self._which = files, parts.having(QListWidget(), spacing=2), parts.label()
+        self._files, self.list, self._which = (files, parts.having(QListWidget(), spacing=2), parts.label())
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.currentRowChanged.connect(lambda i: library.choose(library.runs[i]))
         self.slider = parts.having(QSlider(Qt.Orientation.Horizontal), pageStep=1)
@@ -90,10 +90,10 @@ class RunList(QWidget):
                 how = f"{project.simulation.method}, seed {project.simulation.seed}"
                 how = "made by T-PROGS" if is_by_tprogs(run) else how
                 words = f"{name_of(run)}\n{project.interpretation.name}\n{how}"
-                changed = ", ".join(changes_since(project, self._document.project))
-                since = f"\nChanged since: {changed}" * bool(changed)
+                changed = describe_changes(project, self._document.project)
+                since = "\nOut of date" if changed else ""
                 item = QListWidgetItem(f"{words}\n{made} realization{'s' * (run.count > 1)}{since}", self.list)
-                item.setToolTip(parts.tip(str(run.path)))
+                item.setToolTip(parts.tip(f"{changed}\n{run.path}".strip()))
                 if run is self._library.current:
                     self.list.setCurrentItem(item)
         runs, other = self._library.runs, self._sitting.beside.run

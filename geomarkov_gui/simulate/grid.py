@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 import geomarkov as gm
 from geomarkov.arrays import AXES
+from geomarkov.site.depths import DEPTHS, left_below
 from geomarkov_gui.document import Document
 from geomarkov_gui.views import parts
 
@@ -39,7 +40,8 @@ class GridForm(QWidget):
         table.addWidget(parts.label("Rotation"), 4, 0)
         table.addWidget(self.rotation, 4, 1)
         hint = "Cover the boreholes with cells that suit the model's lengths."
-        self.suggest = parts.button("Suggest a grid", hint, lambda: self._use(self._suggested))
+        depths = [parts.action(self, words, partial(self._suggest, depth)) for depth, words in DEPTHS.items()]
+        self.suggest = parts.menu_button("Suggest a grid", hint, depths)
         self.setLayout(parts.column(table, parts.row(self.suggest, None), self._summary))
         parts.Watcher(self, self._refresh, document.changed)
 
@@ -60,19 +62,14 @@ class GridForm(QWidget):
         if axes := [axis for axis, which in short.items() if which.any()]:
             names = ", ".join(name for j, name in enumerate(project.names) if any(each[j] for each in short.values()))
             lines.append(f"Shorter than a cell along {' or '.join(axes)}, and so speckled: {names}.")
-        self._summary.setText(
-            "\n\n".join(
-                [
-                    *lines,
-                    *([str(project.conditioning)] if project.boreholes or project.sketches or project.surface else []),
-                ]
-            )
-        )
+        if project.boreholes and (left_out := left_below(project.boreholes, grid.origin[2])):
+            lines.append(left_out)
+        if project.boreholes or project.sketches or project.surface:
+            lines.append(str(project.conditioning))
+        self._summary.setText("\n\n".join(lines))
 
-    def _suggested(self, project: gm.Project) -> gm.Grid:
-        assert project.boreholes
-        lengths = [chain.typical_length for chain in project.model.chains.values()]
-        return gm.Grid.around(project.boreholes, lengths if len(lengths) == 3 else None, rotation=project.grid.rotation)
+    def _suggest(self, depth: str) -> None:
+        self._use(lambda project: gm.suggest_grid(project, depth).grid)
 
     def _set(self, name: str, axis: int, value: float) -> None:
         values = list(getattr(self._document.project.grid, name))

@@ -121,6 +121,7 @@ def test_each_objective_is_one_unbroken_line_with_its_stages_named(user, method)
     assert plot.isVisible()
     assert 10 ** plot.curve.getData()[1] == pytest.approx([at.objective for at in reports])
     assert plot.curve.opts["connect"][:-1].all()
+    assert 10 ** plot.target.getData()[1][-1] == pytest.approx(reports[-1].marks["target"])
     assert plot.stages[0] and plot.stages[0].lower() in reports[0].stage
     assert len(plot.stages) == 1 + sum(one.stage != two.stage for one, two in pairwise(reports))
 

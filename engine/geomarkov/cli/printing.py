@@ -10,7 +10,7 @@ from rich.text import Text
 
 from geomarkov.analysis.report import Report
 from geomarkov.arrays import divide
-from geomarkov.chains.wording import describe_cycles, describe_order
+from geomarkov.chains.wording import describe_cycles, describe_order, describe_succession
 from geomarkov.project.contacts import forbidden_sentence
 from geomarkov.project.project import Project
 
@@ -74,6 +74,7 @@ def print_project(project: Project) -> None:
         print(f"Model in use: {project.interpretation.name}. Others: {others}.\n")
     for axis, chain in project.model.chains.items():
         print(f"Along {axis}. {project.interpretation.entries[axis].basis}".strip())
+        print(describe_succession(chain, project.unit))
         values = (f"{v.real:.4g}" + (f" ± {v.imag:.4g}i" if v.imag else "") for v in chain.eigenvalues if v.imag >= 0)
         print(f"Eigenvalues: {', '.join(values)}. {describe_cycles(chain, project.unit)}")
         print(describe_order(chain))

@@ -25,6 +25,9 @@ def describe(project: Project) -> dict[str, Any]:
             "lengths": chain.lengths.tolist(),
             "embedded": chain.embedded.tolist(),
             "eigenvalues": [[value.real, value.imag] for value in chain.eigenvalues.tolist()],
+            "succession": [
+                {"facies": list(loop.facies), "share": loop.share, "thickness": loop.thickness} for loop in chain.loops
+            ],
             "wavelength": chain.wavelength,
             "entropy": chain.entropy,
             "max_entropy": chain.max_entropy,

@@ -11,6 +11,7 @@ from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import Sketch
 from geomarkov.site.soft import SoftData, chances_of
 from geomarkov.site.surface import SurfaceMap
+from geomarkov.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +40,16 @@ class Conditioning:
 
     def __str__(self) -> str:
         remarks = (
-            (self.conflicts, "Holes disagree in {} cell{s}, where the one nearest the centre is used."),
-            (self.mixed, "A contact passes through {} cell{s}."),
-            (self.thin_beds, "The cells are thicker than {} bed{s}."),
-            (self.beds_outside, "The grid leaves out {} bed{s}."),
-            (self.interpreted, "Sketches or a surface map fix {} more cell{s}."),
-            (len(self.soft or ()), "Soft data lie in {} cell{s}."),
-            (self.inactive, "The ground, the base or the boundary leaves out {} logged cell{s}."),
+            (self.conflicts, "Holes disagree in {cells}, where the one nearest the centre is used."),
+            (self.mixed, "A contact passes through {cells}."),
+            (self.thin_beds, "The cells are thicker than {beds}."),
+            (self.beds_outside, "The grid leaves out {beds}."),
+            (self.interpreted, "Sketches or a surface map fix another {cells}."),
+            (len(self.soft or ()), "Soft data lie in {cells}."),
+            (self.inactive, "The ground, the base or the boundary leaves out {cells} of the logs."),
         )
-        said = [(len(self) - self.interpreted, "The boreholes fix {} cell{s}."), *(each for each in remarks if each[0])]
-        return " ".join(words.format(f"{count:,}", s="" if count == 1 else "s") for count, words in said)
+        said = [(len(self) - self.interpreted, "The boreholes fix {cells}."), *(each for each in remarks if each[0])]
+        return " ".join(words.format(cells=counted(n, "cell"), beds=counted(n, "bed")) for n, words in said)
 
     def within(self, active: Mask | None) -> "Conditioning":
         """Return the data in active cells."""

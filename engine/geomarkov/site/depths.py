@@ -19,8 +19,8 @@ _WORTH_CUTTING = 1 / 3
 def grid_floor(holes: Boreholes, depth: str) -> float:
     """Return the elevation down to which a grid reaches, for one of `DEPTHS`.
 
-    "holes" stops where nine holes in ten have ended. "logs" goes on from there until it holds 95 % of the logged length,
-    and to the deepest hole if that is not much farther.
+    "holes" stops where nine holes in ten have ended. "logs" goes on from there until it holds 95 % of the logged
+    length, and to the deepest hole if that is not much farther.
     """
     if depth not in DEPTHS:
         raise InputError(f'a grid cannot be as deep as "{depth}". Choose from: {", ".join(DEPTHS)}.')

@@ -11,28 +11,31 @@ from PySide6.QtWidgets import QGraphicsPolygonItem, QMenu
 
 from geomarkov.project.siting import set_site
 from geomarkov.site.trends import ProportionCurve
+from geomarkov_gui.boreholes.site.inferred import Inferred
 from geomarkov_gui.document import Document
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.asking import ask
 from geomarkov_gui.views.canvas import REACH, Canvas, Gesture
 
+_MANY_ROWS = 25
+
 
 class CurveEditor(Canvas):
     """Levels are evenly spaced whatever their values, since a fitted curve crowds them where the holes are many."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, inferred: Inferred) -> None:
         super().__init__("proportion curve")
-        self._document = document
+        self._document, self._inferred = document, inferred
         self._curve: ProportionCurve | None = None
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.offer_menu(self.menu_at)
-        parts.Watcher(self, self._refresh, document.changed)
+        parts.Watcher(self, self._refresh, document.changed, inferred.changed)
 
     def _refresh(self) -> None:
-        project = self._document.project
-        self._curve = project.site.curve and project.site.curve.over(project.names, project.model.proportions)
+        project, curve = self._document.project, self._inferred.curve
+        self._curve = curve and curve.over(project.names, project.model.proportions)
         self._draw(self._curve)
 
     def _draw(self, curve: ProportionCurve | None) -> None:
@@ -59,7 +62,13 @@ class CurveEditor(Canvas):
             self.addItem(band)
         inner = divides[:, 1:-1]
         self.addItem(
-            pg.ScatterPlotItem(inner.ravel(), np.repeat(rows, inner.shape[1]), size=7, pen=c.ink, brush=c.paper)
+            pg.ScatterPlotItem(
+                inner.ravel(),
+                np.repeat(rows, inner.shape[1]),
+                size=7 if len(rows) < _MANY_ROWS else 4,
+                pen=c.ink,
+                brush=c.paper,
+            )
         )
         step = 1 + len(rows) // 9
         self.getAxis("left").setTicks([[(int(row), parts.figure(curve.levels[row], 4)) for row in rows[::-step]]])

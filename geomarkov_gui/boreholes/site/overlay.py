@@ -30,6 +30,7 @@ class SiteOverlay:
         for item in (self.wash, self.ticks, self.arrows, self.boundary, self._pencil, self._corners, self._apex):
             canvas.addItem(item, ignoreBounds=True)
         self._drawn: tuple[object, ...] = ()
+        desk.inferred.changed.connect(self.refresh)
 
     @property
     def _page(self) -> str:
@@ -38,7 +39,7 @@ class SiteOverlay:
     def refresh(self) -> None:
         project, c = self._document.project, theme.colours
         site, grid, way = project.site, project.grid, project.site.directions
-        if (drawn := (site, grid, project.facies, self._page, c)) == self._drawn:
+        if (drawn := (site, grid, project.facies, self._page, c, self._desk.inferred.found)) == self._drawn:
             return
         self._drawn, corners = drawn, np.zeros((0, 2)) if site.boundary is None else site.boundary
         self.boundary.setData(*np.vstack([corners, corners[:1]]).T, pen=pg.mkPen(c.ink, width=1.5))
@@ -57,8 +58,9 @@ class SiteOverlay:
     def _show_wash(self, project: gm.Project) -> None:
         """Tint the map with the mixture of the trend's colours, or in bands of the ground's height."""
         site, grid = project.site, _coarsened(project.grid, _PIXELS)
-        if self._page == TREND and site.trend:
-            shares = site.trend.on(grid, project.names, project.model.proportions).mean(axis=0)
+        trend = site.trend or self._desk.inferred.found.drift_map
+        if self._page == TREND and trend and (trend is site.trend or trend.facies == project.names):
+            shares = trend.on(grid, project.names, project.model.proportions).mean(axis=0)
             pixels = shares @ np.array([QColor(each.colour).getRgb() for each in project.facies]) * [1, 1, 1, 0.75]
         elif self._page and site.ground:
             height = site.ground.at(*grid.columns())

@@ -21,7 +21,7 @@ class SitePanel(QSplitter):
         self._desk, self._pictures, self.notice = desk, QStackedWidget(), Banner()
         self.surfaces, self.directions = SurfacesPage(desk, files), DirectionsPage(desk, files)
         self.trend, self.units = TrendPage(desk, files), UnitsPage(desk, files)
-        self.profile, self.curve = SiteProfile(desk.document), CurveEditor(desk.document)
+        self.profile, self.curve = SiteProfile(desk.document), CurveEditor(desk.document, desk.inferred)
         self.pages = parts.tabs({title: parts.scrolling(getattr(self, title.lower())) for title in PAGES})
         self.pages.currentChanged.connect(lambda index: desk.turn_to(PAGES[index]))
         self.pages.setMinimumWidth(310)

@@ -22,8 +22,8 @@ from geomarkov.site.grid import Grid
 _LAGS, _LEAST_BAND = (3, 8, 12, 20), 0.04
 _USUAL = IndicatorSettings()
 
-Sweeps = Iterator[tuple[str, float, Callable[[], Cells]]]
-"""After each sweep: the name of the stage, the objective, and a way to see the grid."""
+Sweeps = Iterator[tuple[str, float, dict[str, float], Callable[[], Cells]]]
+"""After each sweep: the name of the stage, the objective, its target, and a way to see the grid."""
 
 
 class Finish:
@@ -61,10 +61,10 @@ class Finish:
         anchors, codes = lattice.anchors(self._data, self._scale)
         field[anchors] = codes
         held = None if objective is self._fine else lattice.near(anchors, _USUAL.data_reach * self._scale)
-        for value in quench(
+        for value, marks in quench(
             field, objective.with_proportions(shares), self._sweeps, _USUAL.tolerance, random, monitor, held
         ):
-            yield stage, value, partial(lattice.on_grid, field)
+            yield stage, value, marks, partial(lattice.on_grid, field)
         cells[...] = lattice.on_grid(field)
 
     def _strays(self, cells: Cells) -> bool:

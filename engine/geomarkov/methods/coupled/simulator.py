@@ -71,9 +71,11 @@ class CoupledSimulator:
                 fraction = 0.99 * weight * (1 - last / layers)
                 monitor.report(Progress(index, fraction, stage, None, cells.copy, figures=so_far))
         if self._quench:
-            for sweep, (stage, objective, snapshot) in enumerate(self._quench.quench(cells, shares, random, monitor)):
+            for sweep, (stage, objective, marks, snapshot) in enumerate(
+                self._quench.quench(cells, shares, random, monitor)
+            ):
                 fraction = weight + (1 - weight) * sweep / (sweep + self._settings.quench / 2)
-                monitor.report(Progress(index, fraction, stage, objective, snapshot))
+                monitor.report(Progress(index, fraction, stage, objective, snapshot, marks=marks))
         drawn = np.bincount(cells.ravel(), minlength=len(shares)) if self._balanced else excess
         return Realization(cells, self._details(drawn / cells.size, stuck))
 

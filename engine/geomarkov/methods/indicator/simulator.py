@@ -118,14 +118,20 @@ def hidden(field: Cells, inactive: Ints, lattice: Lattice) -> Iterator[None]:
 
 
 def report_sweeps(
-    passes: Iterable[float], field: Cells, lattices: list[Lattice], number: int, most: int, index: int, monitor: Monitor
+    passes: Iterable[tuple[float, dict[str, float]]],
+    field: Cells,
+    lattices: list[Lattice],
+    number: int,
+    most: int,
+    index: int,
+    monitor: Monitor,
 ) -> None:
     """Run the quench of level `number`, of `most` sweeps, and report each as the progress of realization `index`."""
     lattice, sizes = lattices[number], [each.size for each in lattices]
     stage, snapshot = f"level {number + 1} of {len(lattices)}", partial(lattice.on_grid, field)
-    for sweep, objective in enumerate(passes):
+    for sweep, (objective, marks) in enumerate(passes):
         fraction = (sum(sizes[:number]) + lattice.size * (sweep + 1) / (most + 2)) / sum(sizes)
-        monitor.report(Progress(index, fraction, stage, objective, snapshot))
+        monitor.report(Progress(index, fraction, stage, objective, snapshot, marks=marks))
 
 
 def cells_to_a_body(model: Model, grid: Grid, guide: Guide, also: tuple[str, ...] = ()) -> Floats:

@@ -25,8 +25,11 @@ def quench(
     monitor: Monitor,
     near_data: Ints | None = None,
     steering: Steering | None = None,
-) -> Iterator[float]:
-    """Quench the field in place. Yield the objective at the start and after each sweep.
+) -> Iterator[tuple[float, dict[str, float]]]:
+    """Quench the field in place. Yield the objective and its marks, at the start and after each sweep.
+
+    The one mark is the "target": the objective at which the worst miss would be within the tolerance, if all misses
+    shrank together.
 
     Bodies stay in place at the sorted positions `near_data`. Left free, contacts wander so far that the field forgets
     what the data said of their surroundings, and predicts new holes little better than the proportions do.
@@ -36,16 +39,14 @@ def quench(
         held[_inside_bodies(field, lattice, near_data) if max(lattice.strides) <= _FINE_STRIDE else near_data] = 1
     steering = steering or Steering.of_trend(lattice, field, objective.nodes_to_a_body)
     sweeper, history = Sweeper(field, held, objective, steering, monitor), []
-    yield (value := objective.value(sweeper.counts, sweeper.targets))
-    for _ in range(sweeps):
+    for done in range(sweeps + 1):
+        changes = sweeper.sweep(random) if done else 1
+        value = objective.value(sweeper.counts, sweeper.targets)
         misfit = max(objective.misfit(sweeper.counts, sweeper.targets), steering.misfit)
+        yield value, {"target": value * (tolerance / misfit) ** 2} if tolerance and misfit else {}
         history.append(np.array([value, misfit]))
         stalled = len(history) > 2 and (history[-1] > _STALLED * history[-3]).all()
-        if misfit <= tolerance or (tolerance and stalled and max(lattice.strides) == 1):
-            return
-        changes = sweeper.sweep(random)
-        yield (value := objective.value(sweeper.counts, sweeper.targets))
-        if not changes:
+        if not changes or misfit <= tolerance or (tolerance and stalled and max(lattice.strides) == 1):
             return
 
 
