@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 import geomarkov as gm
 from geomarkov.formats.logs.checks import CHECK
 from geomarkov.project.contacts import forbidden_sentence
+from geomarkov.wording import counted
 from geomarkov_gui.document import Document, message_of
 from geomarkov_gui.files import Files
 from geomarkov_gui.views import parts
@@ -31,7 +32,7 @@ class Notes(QWidget):
         lines = [project.description]
         if holes := project.boreholes:
             logged = f"{holes.thickness.sum():,.1f} {project.unit} logged"
-            lines.append(f"{len(holes):,} holes, {logged}, {holes.contacts.sum():,} contacts.")
+            lines.append(f"{counted(len(holes), 'hole')}, {logged}, {counted(holes.contacts.sum(), 'contact')}.")
         lines += [message_of(gm.InputError(note)) for note in notes if note not in checks]
         if project.boreholes or project.sketches or project.surface:
             lines.append(str(project.conditioning))

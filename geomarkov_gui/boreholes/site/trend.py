@@ -44,12 +44,14 @@ class TrendPage(Page):
         ]
         self.curve = Chooser("How the proportions change up the succession.", curves)
         self.across = Chooser("How the proportions change across the site, or in three dimensions.", drifts)
-        self.source = parts.combo("What sets the proportions of the whole grid.", self._choose, [*_SOURCES.values()],
-        10) hint = "Give the model the holes' proportions, weighted so that crowded and very deep holes do not
-        dominate." self.decluster = parts.button("Decluster the proportions", hint, self._decluster) self.reasons =
-        {key: parts.label(style="faint", wrap=True) for key in ("curve", "drift", "proportions")} fields = {"Curve":
-        self.curve, "Across": self.across, "Overall": self.source} for (title, field), reason in zip(fields.items(),
-        self.reasons.values(), strict=True):
+        self.source = parts.combo(
+            "What sets the proportions of the whole grid.", self._choose, [*_SOURCES.values()], 10
+        )
+        hint = "Give the model the holes' proportions, weighted so that crowded and very deep holes do not dominate."
+        self.decluster = parts.button("Decluster the proportions", hint, self._decluster)
+        self.reasons = {key: parts.label(style="faint", wrap=True) for key in ("curve", "drift", "proportions")}
+        fields = {"Curve": self.curve, "Across": self.across, "Overall": self.source}
+        for (title, field), reason in zip(fields.items(), self.reasons.values(), strict=True):
             self.form.addRow(title, field)
             self.form.addRow(reason)
         self.form.addRow(parts.row(self.decluster, None))
@@ -95,9 +97,13 @@ class TrendPage(Page):
         width, _, height = project.grid.extent
         drift, unit = self._drift() or gm.Drift(0.3, width / 2, height / 10), f" {project.unit}"
         fields = {
-            "Share": parts.Number("The part of the differences between holes that is drift.", 0, MOST_SHARE, drift.share),
+            "Share": parts.Number(
+                "The part of the differences between holes that is drift.", 0, MOST_SHARE, drift.share
+            ),
             "Length": parts.Number("How far the drift reaches in plan.", value=drift.length, suffix=unit),
-            "Thickness": parts.Number("The logs are smoothed over this to find it.", value=drift.thickness, suffix=unit),
+            "Thickness": parts.Number(
+                "The logs are smoothed over this to find it.", value=drift.thickness, suffix=unit
+            ),
             "Noise": parts.Number("The part by which even holes side by side disagree.", 0, MOST_SHARE, drift.noise),
         }
         words = "The drift is kriged from the holes with these figures. What it leaves is put down to the bodies."
