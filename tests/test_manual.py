@@ -16,7 +16,12 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "code", blocks("python.md", "python") + blocks("mesh.md", "python") + blocks("sites.md", "python"), ids=lambda _: ""
+    "code",
+    blocks("python.md", "python")
+    + blocks("mesh.md", "python")
+    + blocks("sites.md", "python")
+    + blocks("forecast.md", "python"),
+    ids=lambda _: "",
 )
 def test_the_python_examples_run(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

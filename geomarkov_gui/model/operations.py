@@ -41,7 +41,7 @@ class Operations(QWidget):
         self._from_holes = [
             act("Vertical, to contacts and thicknesses", partial(self._fit_holes, gm.fit_to_contacts, "z"),
                 "Fit the proportions and the z matrix, allowing for beds that are cut short."),
-            act("Lateral, to pairs of holes", partial(self._fit_holes, gm.fit_to_hole_pairs, "x"),
+            act("Lateral, to pairs of holes", self._fit_lateral,
                 "Find how much longer than thick the bodies are, if the holes can tell."),
             act("All, by steps of the thinnest bed…", self._fit_steps, "Tally one-step matrices, as Park et al. do."),
         ]  # fmt: skip
@@ -150,6 +150,10 @@ class Operations(QWidget):
             if (axis == "z") != (self._bench.axis == "z") and axis in self._bench.model.entries:
                 self._bench.choose_axis(axis)
             self._bench.apply_slowly("fit to the boreholes", lambda model: fit(model, holes))
+
+    def _fit_lateral(self) -> None:
+        follow_ground = self._bench.document.project.site.layers == "top"
+        self._fit_holes(partial(gm.fit_to_hole_pairs, follow_ground=follow_ground), "x")
 
     def _fit_curves(self) -> None:
         if found := self._measuring.found:

@@ -46,7 +46,7 @@ def test_running_counts_equal_a_recount_and_data_never_change(shape, size, seed)
     codes = lattice.nodes(field)
     codes[:] = before = random.integers(0, size, codes.shape) + size * (random.random(codes.shape) < 0.2)
     held = (random.random(field.shape) < 0.2).astype(np.uint8)
-    sweeper = Sweeper(field, held, objective, Steering(lattice, field, 1), gm.Monitor())
+    sweeper = Sweeper(field, held, objective, Steering.of_trend(lattice, field, 1), gm.Monitor())
     changes = sweeper.sweep(random)
     assert_array_equal(sweeper.counts, recount(codes, objective.lags, size))
     assert_array_equal(codes[before >= size], before[before >= size])
@@ -62,7 +62,7 @@ def test_the_counts_of_a_sweep_in_halves_equal_a_recount(shape, size):
     field, objective = lattice.empty(), Objective(model, lattice, 5)
     codes = lattice.nodes(field)
     codes[:] = random.integers(0, size, codes.shape) + size * (random.random(codes.shape) < 0.1)
-    sweeper = Sweeper(field, 0 * field, objective, Steering(lattice, field, 1), gm.Monitor())
+    sweeper = Sweeper(field, 0 * field, objective, Steering.of_trend(lattice, field, 1), gm.Monitor())
     assert sweeper._twin is not None
     for _ in range(2):
         before = codes.copy()
@@ -135,7 +135,7 @@ def test_a_node_takes_the_touching_facies_that_lowers_the_objective_most():
             targets.counts,
             targets.weights,
             1,
-            Steering(lattice, field, 1).arrays(np.zeros((0, 3))),
+            Steering.of_trend(lattice, field, 1).arrays(np.zeros((0, 3))),
         )
         assert trial[node] == min(values, key=values.get)
 

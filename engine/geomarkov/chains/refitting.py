@@ -29,12 +29,12 @@ def fit_to_contacts(model: Interpretation, boreholes: Boreholes) -> Interpretati
     return _keeping_locks(model, set_chain(model, "z", chain, basis), "z")
 
 
-def fit_to_hole_pairs(model: Interpretation, boreholes: Boreholes) -> Interpretation:
-    """Fit the lateral matrices by Walther's law, with length ratios from pairs of holes.
+def fit_to_hole_pairs(model: Interpretation, boreholes: Boreholes, *, follow_ground: bool = False) -> Interpretation:
+    """Fit the lateral matrices by Walther's law, with the length ratios under which holes best predict each other.
 
-    If the holes cannot tell, the error says so, and why.
+    They are compared at equal elevations or, with `follow_ground`, at equal depths. If the holes cannot tell, the error says so, and why.
     """
-    fit = fit_lateral(boreholes, chain_of(model, "z"))
+    fit = fit_lateral(boreholes, chain_of(model, "z"), follow_ground=follow_ground)
     if not fit.fitted:
         raise InputError(fit.statement[fit.statement.index("The data") :])
     fitted = walther(model, fit.x_ratio, fit.y_ratio)

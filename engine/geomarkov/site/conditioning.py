@@ -42,7 +42,7 @@ class Conditioning:
         remarks = (
             (self.conflicts, "Holes disagree in {cells}, where the one nearest the centre is used."),
             (self.mixed, "A contact passes through {cells}."),
-            (self.thin_beds, "The cells are thicker than {beds}."),
+            (self.thin_beds, "The logs have {beds} thinner than a cell."),
             (self.beds_outside, "The grid leaves out {beds}."),
             (self.interpreted, "Sketches or a surface map fix another {cells}."),
             (len(self.soft or ()), "Soft data lie in {cells}."),

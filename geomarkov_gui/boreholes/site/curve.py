@@ -28,6 +28,7 @@ class CurveEditor(Canvas):
         super().__init__("proportion curve")
         self._document, self._inferred = document, inferred
         self._curve: ProportionCurve | None = None
+        self._dots, self._pointed = pg.ScatterPlotItem(), 0
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.offer_menu(self.menu_at)
@@ -60,19 +61,19 @@ class CurveEditor(Canvas):
             band.setBrush(pg.mkBrush(facies.colour))
             band.setPen(pg.mkPen(None))
             self.addItem(band)
-        inner = divides[:, 1:-1]
-        self.addItem(
-            pg.ScatterPlotItem(
-                inner.ravel(),
-                np.repeat(rows, inner.shape[1]),
-                size=7 if len(rows) < _MANY_ROWS else 4,
-                pen=c.ink,
-                brush=c.paper,
-            )
-        )
+        self._dots = pg.ScatterPlotItem(size=7, pen=c.ink, brush=c.paper)
+        self.addItem(self._dots)
+        self._show_dots(curve)
         step = 1 + len(rows) // 9
         self.getAxis("left").setTicks([[(int(row), parts.figure(curve.levels[row], 4)) for row in rows[::-step]]])
         self.rows = [(curve.measure, *project.names), *np.column_stack([curve.levels, curve.proportions])]
+
+    def _show_dots(self, curve: ProportionCurve) -> None:
+        """Put a dot on every divide or, where so many would hide the curve, on those of the row under the pointer."""
+        rows = np.arange(len(curve.levels))
+        rows = rows if len(rows) <= _MANY_ROWS else rows[[min(self._pointed, rows[-1])]]
+        inner = curve.proportions[rows].cumsum(axis=1)[:, :-1]
+        self._dots.setData(inner.ravel(), np.repeat(rows, inner.shape[1]))
 
     def _row_at(self, y: float) -> int:
         return min(max(round(y), 0), len(self._curve.levels) - 1) if self._curve else 0
@@ -87,6 +88,8 @@ class CurveEditor(Canvas):
     def hover(self, x: float, y: float) -> tuple[str, Qt.CursorShape]:
         curve, row, words = self._curve, self._row_at(y), ""
         if curve:
+            self._pointed = row
+            self._show_dots(curve)
             shares = (f"{name} {share:.0%}" for name, share in zip(curve.facies, curve.proportions[row], strict=True))
             words = f"At {curve.levels[row]:g} {self._document.project.unit}: {', '.join(shares)}"
         return words, Qt.CursorShape.SizeHorCursor if self._divides_at(x, y) else Qt.CursorShape.ArrowCursor

@@ -19,7 +19,11 @@ class IndicatorSettings:
         10,
     )
     data_weight: float = setting(
-        5.0, "Borehole weight", "How much more a pair of cells counts when one of them is in a borehole.", 0, 100
+        5.0,
+        "Borehole weight",
+        "In held realizations, how much more a pair of cells counts if one is in a borehole.",
+        0,
+        100,
     )
     data_reach: float = setting(
         0.3,
