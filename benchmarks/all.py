@@ -10,8 +10,8 @@ from pathlib import Path
 import psutil
 from llvmlite.binding import get_host_cpu_name
 
-NAMES = ["indicator", "threads", "scale", "kernels", "cluster", "sites", "annealing", "coupled", "mesh"]
-NAMES += ["review", "flow", "importing", "startup", "window"]
+NAMES = ["indicator", "edges", "forecasts", "threads", "scale", "kernels", "cluster", "sites", "annealing"]
+NAMES += ["coupled", "mesh", "review", "flow", "importing", "startup", "window"]
 
 
 def main() -> int:

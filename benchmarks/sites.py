@@ -1,15 +1,12 @@
-"""Real sites: what directions and trends cost, and how well the holes in ../shared/data are predicted."""
+"""Real sites: what directions and trends cost."""
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 import geomarkov as gm
 from timing import in_turn, reference_case, show
-
-DATA = Path(__file__).parents[2] / "shared/data/boreholes"
 
 
 def sites(plain: gm.Project) -> dict[str, tuple[gm.Site, str]]:
@@ -31,29 +28,13 @@ def sites(plain: gm.Project) -> dict[str, tuple[gm.Site, str]]:
     }
 
 
-def costs() -> None:
+def main() -> None:
     plain = reference_case()
     cases = sites(plain)
     projects = [plain, *(replace(plain, site=site) for site, _ in cases.values())]
     least, *times = in_turn([partial(gm.simulate_project, each, threads=1) for each in projects])
     for (name, (_, target)), taken in zip(cases.items(), times, strict=True):
         show(f"{name}, over the plain case", f"{taken / least:.2f} ×", target)
-
-
-def predict(name: str, project: gm.Project, target: str = "") -> None:
-    found = gm.validate(project)
-    show(f"{name}: Brier score, and that of the proportions", f"{found.brier:.3f}, {found.baseline_brier:.3f}", target)
-
-
-def main() -> None:
-    costs()
-    if not DATA.is_dir():
-        print(f"Cross-validation is left out: there is no {DATA}.")
-        return
-    predict("Venice", gm.import_boreholes([DATA / "venice.csv"], columns={"facies": "MAT3"}), "at most 0.43")
-    utrecht = gm.import_boreholes([DATA / "utrecht.csv"])
-    predict("Utrecht", utrecht)
-    predict("Utrecht with a curve", gm.fit_curve(utrecht), "lower than without")
 
 
 if __name__ == "__main__":

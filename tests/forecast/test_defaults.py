@@ -40,7 +40,8 @@ def shallow_holes_and_one_deep(tmp_path):
     for i in range(200):
         end = 60 if i == 0 else 8
         lines += [f"H{i},{i * 37 % 500},{i * 91 % 400},0,{top},{base},{name}"
-                  for top, base, name in ((0, 1 + i % 3, "clay"), (1 + i % 3, 6, "sand"), (6, end, "clay"))]  # fmt: skip
+                  for top, base, name in ((0, 1 + i % 3, "clay"), (1 + i % 3, 6, "sand"), (6, end, "clay"))]  # fmt:
+                  skip
     (tmp_path / "logs.csv").write_text("\n".join(lines))
     return gm.import_boreholes([tmp_path / "logs.csv"])
 

@@ -10,7 +10,7 @@ from scipy.linalg import expm
 import geomarkov as gm
 from geomarkov.chains.margins import with_margins
 from geomarkov.forecast.curve import constant_proportions
-from geomarkov.forecast.kriging import STEADYING, Scales, Trial
+from geomarkov.forecast.kriging import STEADYING, Scales, Trial, correlation, smoothness
 from geomarkov.forecast.modes import modes_of
 from geomarkov.forecast.samples import Samples
 from geomarkov.methods.lattice import Lattice
@@ -48,7 +48,8 @@ def test_a_hole_that_is_left_out_is_forecast_by_simple_kriging_from_the_others(d
     scales = Scales((30, 30, 1), modes_of(np.full(2, 0.5), rates, rates), drift)
     found = Trial(samples, 1).forecast(constant_proportions(samples), scales)[:, 1]
     apart = np.linalg.norm(places[:, None] - places, axis=2)
-    bodies = (1 - STEADYING) * np.exp(-apart / scales.body_length) + STEADYING * np.eye(9)
+    smooth = smoothness(1 / samples.step, len(samples.codes))
+    bodies = (1 - STEADYING) * correlation(apart / scales.body_length, smooth) + STEADYING * np.eye(9)
     for hole in range(9):
         others = np.flatnonzero(np.arange(9) != hole)
         among, mean = np.ix_(others, others), codes[others].mean()

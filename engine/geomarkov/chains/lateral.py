@@ -168,7 +168,7 @@ class _LengthSearch(Selection):
         starts = dict.fromkeys(self.stretched(plain, min(factor, 0.6)) for factor in (1, least))
         drifting = self.best(self._refined(self.best_drift(start), 2.0) for start in starts)
         drifting = self._elongated(self._refined(drifting, 1.5))
-        choice = drifting if self.is_better(drifting, plain) else plain
+        choice = drifting if self.drift_is_better(drifting, plain) else plain
         if not measure and curve.measure:
             constant = self._refined(self.with_curve(choice, self.constant), 1.3)
             choice = choice if self.is_better(choice, constant) else constant

@@ -32,7 +32,8 @@ def fit_to_contacts(model: Interpretation, boreholes: Boreholes) -> Interpretati
 def fit_to_hole_pairs(model: Interpretation, boreholes: Boreholes, *, follow_ground: bool = False) -> Interpretation:
     """Fit the lateral matrices by Walther's law, with the length ratios under which holes best predict each other.
 
-    They are compared at equal elevations or, with `follow_ground`, at equal depths. If the holes cannot tell, the error says so, and why.
+    They are compared at equal elevations or, with `follow_ground`, at equal depths. If the holes cannot tell, the error
+    says so, and why.
     """
     fit = fit_lateral(boreholes, chain_of(model, "z"), follow_ground=follow_ground)
     if not fit.fitted:

@@ -25,8 +25,9 @@ NEIGHBOURS = 20
 """With 16, crowded holes hide those beyond them. More than 20 gain under 0.01 in skill (benchmarks/forecasts.py)."""
 BLUR_DISTANCES = (0.0, 1.0, 3.0)
 """Contacts rise and fall, so a log is blurred the more the farther it is. These are in lateral correlation lengths."""
-_BLUR = 0.35
-"""The blur, in vertical correlation lengths, for each lateral correlation length."""
+_BLURS = (0.0, 0.6, 1.3)
+"""The blur at each of those distances, in vertical correlation lengths: that of the best filter for bodies whose
+correlation is exponential in every direction."""
 _BEYOND_THE_END, _FAINTEST = 0.7, 0.15
 """A log fades out beyond its ends over so many vertical correlation lengths, and counts until it is this faint."""
 STEADYING = 0.02
@@ -40,7 +41,7 @@ class Scales:
     """The correlation lengths of the model along x, y and z, its modes, and the drift, if there is one.
 
     `explained` is the share of the indicators' variance that the curve accounts for. The `gain` multiplies what is
-    kriged of the bodies: real ones are smoother than an exponential covariance says, and so more alike nearby.
+    kriged of the bodies: real ones can be straighter than the covariance says, and so more alike nearby.
     """
 
     lengths: tuple[float, float, float]
@@ -86,6 +87,21 @@ class Scales:
         return (1 - self.drift.share) / (1 + np.sqrt(np.pi) * beds)
 
 
+def smoothness(thickness: float, levels: int) -> float:
+    """Return how far logs of so many `levels` can be blurred, from 0 to 1. `thickness` is in levels."""
+    return thickness / (thickness + 0.5) if levels > 2 else 0.0
+
+
+def correlation(distances: Values, smooth: float) -> Values:
+    """Return the correlation of blurred logs at distances, in correlation lengths.
+
+    Averaged along the holes, an exponential correlation becomes Whittle's h K₁(h), which is within 0.02 of
+    exp(−h) √(1 + π h / 2).
+    """
+    distances = np.minimum(distances, np.float32(50))
+    return np.exp(-distances) * np.sqrt(1 + np.float32(smooth * np.pi / 2) * distances)
+
+
 def reached(logged: Mask, thickness: float) -> Mask:
     """Return where [level, hole] a log has something to say. `thickness` is the correlation length, in levels."""
     return logged | (smoothed(logged, _BEYOND_THE_END * thickness) > _FAINTEST)
@@ -99,7 +115,7 @@ def mean_along(residuals: np.ndarray, logged: Mask, width: float, least_cover: f
 def blurred(residuals: np.ndarray, logged: Mask, thickness: float) -> Values:
     """Return residuals [level, hole, blur, facies] as they are seen from each of `BLUR_DISTANCES`."""
     fading = mean_along(residuals, logged, _BEYOND_THE_END * thickness, least_cover=0.5)
-    seen = [mean_along(residuals, logged, _BLUR * distance * thickness) for distance in BLUR_DISTANCES]
+    seen = [mean_along(residuals, logged, blur * thickness) for blur in _BLURS]
     return np.stack([np.where(logged[..., None], each, fading) for each in seen], axis=2)
 
 
@@ -139,16 +155,17 @@ class Trial:
         to_target, between = self._distances_under(scales)
         length, drift = scales.body_length, scales.drift
         change = np.zeros(curve.left_out.shape)
+        smooth = smoothness(self.thickness / self.samples.step, len(self.samples.codes))
         weights = []
         for mode in scales.modes:
             reach = np.float32(length * mode.length)
-            toward = (1 - scales.noise) * np.exp(-to_target / reach)
-            weights.append(_solved(_among(between / reach, scales.noise), scales.gain * toward[..., None]))
+            toward = (1 - scales.noise) * correlation(to_target / reach, smooth)
+            weights.append(_solved(_among(between / reach, smooth, scales.noise), scales.gain * toward[..., None]))
             seen = _blur_weights(to_target / reach) * weights[-1]
             change += np.einsum("snb,snbk->sk", seen[self._system], residuals.blurred) @ mode.projector
         if drift:
             slow = drift.share * np.exp(-between / np.float32(drift.length))
-            bodies = np.float32(scales.left_by_smoothing) * _among(between / np.float32(length), scales.noise)
+            bodies = np.float32(scales.left_by_smoothing) * _among(between / np.float32(length), smooth, scales.noise)
             # The bodies are kriged from what the drift leaves, so the drift at the neighbours comes off again.
             toward = drift.share * np.exp(-to_target / np.float32(drift.length))[..., None] - slow @ np.dstack(weights)
             solved = _solved(slow + bodies + STEADYING * np.eye(slow.shape[-1], dtype=np.float32), toward)
@@ -203,9 +220,9 @@ class _Residuals:
         return self._smooth[thickness]
 
 
-def _among(distances: Values, noise: float) -> Values:
+def _among(distances: Values, smooth: float, noise: float) -> Values:
     """Return the correlations among neighbours, given their distances in correlation lengths."""
-    correlations = (1 - noise) * np.exp(-distances)
+    correlations = (1 - noise) * correlation(distances, smooth)
     np.einsum("sii->si", correlations)[...] = 1
     return correlations
 

@@ -18,6 +18,8 @@ _LEAST_GAIN, _CLEAR_GAIN = 0.005, 0.04
 _SHARES = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8)
 _THICKNESSES = (0.3, 1.0, 3.0)
 """In vertical correlation lengths."""
+_LEAST_DRIFT_GAIN = 0.02
+"""A drift has four figures to fit, and gains nearly this much on ground that has none."""
 _GAINS = (1.0, 1.1, 1.2)
 _NOISES = (0.0, 0.3, 0.6)
 _FIRST_LENGTHS, _LONGEST_DRIFT = (0.125, 0.5, 2.0), 2.0
@@ -105,6 +107,9 @@ class Selection:
     def best_gain(self, choice: Choice) -> Choice:
         """Return the choice with the gain that predicts best."""
         return self.best(replace(choice, scales=replace(choice.scales, gain=gain)) for gain in _GAINS)
+
+    def drift_is_better(self, drifting: Choice, plain: Choice) -> bool:
+        return self.gain(drifting, plain) > _LEAST_DRIFT_GAIN and self.is_better(drifting, plain)
 
     def _varied(self, choice: Choice, figure: str, values: Iterable[float]) -> Choice:
         drift = choice.scales.drift

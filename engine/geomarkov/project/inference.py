@@ -121,7 +121,7 @@ def _with_drift(selection: Selection, choice: Choice, project: Project, has_map:
             f"The drift is as it was typed. It {'lowers' if gain > 0 else 'raises'} the error on holes that are left "
             f"out by {abs(gain):.0%}."
         )
-    if not selection.is_better(drifting, choice):
+    if not selection.drift_is_better(drifting, choice):
         return choice, "No drift across the site is used, because none predicts holes that are left out any better."
     assert drifting.scales.drift
     return drifting, (

@@ -8,7 +8,7 @@ quench keeps true to their forecast separately: otherwise it would round a disc 
 import numpy as np
 
 from geomarkov.arrays import Cells, Floats, Ints, blank, spread
-from geomarkov.forecast.kriging import blurred, reached
+from geomarkov.forecast.kriging import blurred, reached, smoothness
 from geomarkov.methods.guide import Guide
 from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.local.kriging import Covariance, Logs
@@ -21,8 +21,9 @@ CHANCES = (np.sin(np.arange(256) // 2 / 127 * np.pi / 2) ** 2).astype(np.float32
 """The probability that each byte stands for."""
 _NEIGHBOURS = 12
 """Under an exponential covariance the nearest holes screen the others, so the bodies need fewer than the drift."""
-_NOISE_CELLS = 0.4
-"""What near holes disagree on is given this correlation length, in cells, so that the cell of a hole keeps its log."""
+_HALO_CELLS, _HALO_SPACING = (0.4, 3.0), 0.4
+"""A hole's facies is given a correlation length of at least so many cells, or it would stand as a spike. Within those
+limits it is this share of the distance between the closer holes, which say nothing of shorter lengths."""
 _BESIDE_A_HOLE = np.array([0.1, 2.3, 2.3])
 """In cells, along z, y and x."""
 _TILT_COLUMNS, _MOST_TILT = 1000, 1.5
@@ -36,6 +37,7 @@ class Forecast:
     def __init__(self, local: LocalProportions, data: Conditioning, lattice: Lattice, monitor: Monitor) -> None:
         self.grid, self._local, self._lattice = local.grid, local, lattice
         self._logs = _residual_logs(local, data)
+        self._halo = _halo(local, self._logs)
         columns = np.arange(self.grid.shape[0] * self.grid.shape[1])
         self._tilt = np.ones(lattice.facies, np.float32)
         if local.shares is not None:
@@ -76,8 +78,9 @@ class Forecast:
         """Return the probabilities [column, z, facies]."""
         grid, scales, size = self.grid, self._local.scales, self._lattice.facies
         sills = (1 - scales.noise, scales.noise)
-        noise_length = _NOISE_CELLS * float(np.sqrt(grid.cell[0] * grid.cell[1]))
-        each = [Covariance((scales.body_length * mode.length, noise_length), sills, sills, 1) for mode in scales.modes]
+        lengths = [(max(scales.body_length * mode.length, self._halo), self._halo) for mode in scales.modes]
+        smooth = smoothness(scales.lengths[2] / grid.cell[2], grid.shape[2])
+        each = [Covariance(pair, sills, sills, 1, (smooth, 0)) for pair in lengths]
         places = np.column_stack([grid.centres("x")[x], grid.centres("y")[y]])
         kriged = self._logs.kriged(places, _frames(self._local, self._lattice.guide, y, x), each, _NEIGHBOURS)
 
@@ -87,6 +90,18 @@ class Forecast:
         chances = np.maximum(chances, np.float32(1e-9)) * self._tilt
         chances /= (chances @ np.ones(size, np.float32))[:, None]
         return chances.reshape(len(y), -1, size)
+
+
+def _halo(local: LocalProportions, logs: Logs) -> float:
+    """Return the least correlation length around the holes. It is never more than the model's own."""
+    from scipy.spatial import KDTree
+
+    cell, spacing = np.sqrt(local.grid.cell[0] * local.grid.cell[1]), np.inf
+    if len(logs.places) > 1:
+        nearest = KDTree(logs.places).query(logs.places, [2])[0][:, 0]
+        spacing = np.quantile(nearest, 0.15)
+    least, most = np.multiply(_HALO_CELLS, cell)
+    return float(min(np.clip(_HALO_SPACING * spacing, least, most), local.scales.body_length / local.scales.body_share))
 
 
 def _residual_logs(local: LocalProportions, data: Conditioning) -> Logs:

@@ -21,12 +21,16 @@ from geomarkov.methods.indicator.forecast_fill import Correlation, ForecastFill
 from geomarkov.methods.indicator.settings import IndicatorSettings
 from geomarkov.methods.indicator.simulator import cells_to_a_body, hidden, level_strides, report_sweeps
 from geomarkov.methods.lattice import Lattice
+from geomarkov.methods.local.doubt import evenly_normal
 from geomarkov.methods.method import Case, Parked, Realization, random_stream
 from geomarkov.methods.monitor import Monitor
 from geomarkov.methods.quench.objective import FreeObjective
 from geomarkov.methods.quench.quench import quench
 from geomarkov.methods.quench.steering import Steering
 from geomarkov.methods.tolerance import drawn_contacts
+
+_SHARED = 999
+"""The purpose of the random stream that all realizations of a seed share."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,8 @@ class FreeSimulator:
     def realize(self, seed: int, index: int, monitor: Monitor, parked: Parked | None = None) -> Realization:
         settings, cells = self._settings, None
         random = random_stream(seed, index)
-        factors = self._doubt.factors(self._mean_at_doubt, random)
+        shifts = random_stream(seed, 0, _SHARED).random(self._mean_at_doubt.shape[-1] - 1)
+        factors = self._doubt.factors(self._mean_at_doubt, random, evenly_normal(shifts, index))
         contacts = self._drawn_contacts(random)
         for number, level in enumerate(prepared() for prepared in self._levels):
             random = random_stream(seed, index, number)

@@ -66,11 +66,14 @@ class Doubt:
         pairs = zip(grid.array_shape, self.shape, strict=True)
         return [np.round(np.linspace(0, cells - 1, nodes)).astype(np.int64) for cells, nodes in pairs]
 
-    def factors(self, mean: Values, random: np.random.Generator) -> Values:
-        """Return drawn proportions over their `mean` [z, y, x, facies], at the nodes. Each factor has a mean of 1."""
+    def factors(self, mean: Values, random: np.random.Generator, overall: Floats | None = None) -> Values:
+        """Return drawn proportions over their `mean` [z, y, x, facies], at the nodes. Each factor has a mean of 1.
+
+        `overall` are standard normal numbers for the error of the whole, one fewer than the facies, if not to be drawn.
+        """
         levels, nodes, size = self.shape[0], self.shape[1] * self.shape[2], mean.shape[-1]
         errors = np.zeros((levels, nodes, size - 1), np.float32)
-        errors += np.sqrt(self.overall) * random.standard_normal(size - 1)
+        errors += np.sqrt(self.overall) * (random.standard_normal(size - 1) if overall is None else overall)
         errors += np.sqrt(self.by_level)[:, None, None] * self._persistent((levels, 1, size - 1), random)
         variance = np.zeros((levels, nodes), np.float32) + (self.overall + self.by_level[:, None]).astype(np.float32)
         if len(self.drift):
@@ -87,6 +90,18 @@ class Doubt:
             numbers[level] *= np.sqrt(1 - self.persistence**2)
             numbers[level] += self.persistence * numbers[level - 1]
         return numbers
+
+
+def evenly_normal(shifts: Floats, index: int) -> Floats:
+    """Return member `index` of a sequence of standard normal vectors, given uniform `shifts` that a run shares.
+
+    It is Richtmyer's sequence, whose first few members already cover the distribution evenly. A dozen independent draws
+    often have half its spread, and would make volumes look too sure.
+    """
+    from scipy.special import ndtri
+
+    primes = [n for n in range(2, 140) if all(n % divisor for divisor in range(2, n))][: len(shifts)]
+    return ndtri(((shifts + index * np.sqrt(primes)) % 1).clip(1e-6, 1 - 1e-6))
 
 
 def nodes_in_plan(grid: Grid, along_x: int, along_y: int) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 
 from geomarkov.arrays import Floats, Ints, Mask
 from geomarkov.forecast.kriging import BLUR_DISTANCES
-from geomarkov.methods.lanes import kernel
+from geomarkov.methods.lanes import inlined, kernel
 from geomarkov.site.cubes import Values
 
 _NEAR_BLUR, _FAR_BLUR = BLUR_DISTANCES[1:]
@@ -29,6 +29,8 @@ class Covariance:
     among: tuple[float, float]
     toward: tuple[float, float]
     variance: float
+    smoothness: tuple[float, float] = (0.0, 0.0)
+    """Of each exponential, as `forecast.kriging.correlation` takes it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Logs:
             return found
         candidates = self._candidates(targets, frames, 2 * neighbours)
         for each, residuals in zip(covariances, found, strict=True):
-            figures = np.array([*each.lengths, *each.among, *each.toward, each.variance])
+            figures = np.array([*each.lengths, *each.among, *each.toward, each.variance, *each.smoothness])
             krige(targets, frames, candidates, self.places, self._rows, self.values, figures, neighbours, residuals)
         return found
 
@@ -79,6 +81,11 @@ class Logs:
         return np.take_along_axis(candidates, order, axis=1)
 
 
+@inlined
+def _correlation(distance: float, smooth: float) -> float:
+    return np.exp(-distance) * np.sqrt(1 + smooth * np.pi / 2 * distance)
+
+
 @kernel
 def krige(
     targets: Floats,
@@ -92,7 +99,8 @@ def krige(
     found: Values,
 ) -> None:
     """Add the kriged residuals to `found`. `figures` are those of a `Covariance`, laid end to end."""
-    first_length, second_length, first_among, second_among, first_toward, second_toward, variance = figures
+    first_length, second_length, first_among, second_among, first_toward, second_toward, variance = figures[:7]
+    first_smooth, second_smooth = figures[7:]
     near = np.full(most, -1)
     x, y, weights = np.empty(most), np.empty(most), np.empty(most)
     lower = np.empty((most, most))
@@ -120,8 +128,8 @@ def krige(
                     left = variance
                     for j in range(i):
                         apart = np.sqrt((x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2)
-                        value = first_among * np.exp(-apart / first_length)
-                        value += second_among * np.exp(-apart / second_length)
+                        value = first_among * _correlation(apart / first_length, first_smooth)
+                        value += second_among * _correlation(apart / second_length, second_smooth)
                         for k in range(j):
                             value -= lower[i, k] * lower[j, k]
                         lower[i, j] = value / lower[j, j]
@@ -129,8 +137,8 @@ def krige(
                     lower[i, i] = np.sqrt(max(left, 1e-9))
                 for i in range(count):
                     apart = np.sqrt(x[i] ** 2 + y[i] ** 2)
-                    value = first_toward * np.exp(-apart / first_length)
-                    value += second_toward * np.exp(-apart / second_length)
+                    value = first_toward * _correlation(apart / first_length, first_smooth)
+                    value += second_toward * _correlation(apart / second_length, second_smooth)
                     for k in range(i):
                         value -= lower[i, k] * weights[k]
                     weights[i] = value / lower[i, i]

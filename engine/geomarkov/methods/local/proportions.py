@@ -6,7 +6,7 @@ import numpy as np
 
 from geomarkov.arrays import Floats, Ints, row_shares
 from geomarkov.forecast.curve import CurveFit
-from geomarkov.forecast.kriging import NEIGHBOURS, STEADYING, Scales, mean_along, reached
+from geomarkov.forecast.kriging import NEIGHBOURS, STEADYING, Scales, mean_along, reached, smoothness
 from geomarkov.forecast.samples import Samples
 from geomarkov.methods.local.doubt import Doubt, nodes_in_plan
 from geomarkov.site.cubes import Values
@@ -132,6 +132,7 @@ def kriged_drift(grid: Grid, samples: Samples, curve: CurveFit, scales: Scales) 
         among=(drift.share, bodies * (1 - scales.noise)),
         toward=(drift.share, 0.0),
         variance=drift.share + bodies + STEADYING,
+        smoothness=(0.0, smoothness(scales.lengths[2] / samples.step, len(samples.codes))),
     )
     nx, ny = (min(count, _DRIFT_NODES) for count in grid.shape[:2])
     nodes = nodes_in_plan(grid, nx, ny)

@@ -23,8 +23,6 @@ from geomarkov.site.grid import Grid
 _FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1, 2)
 _COARSE_LAGS, _COARSE_DIAGONALS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24), (1, 2, 4)
 _FREE_LAGS = (1, 2, 3, 5)
-_MOST_CHANGE = 3.0
-"""A facies that was drawn more than so many times too rare or too common has too few bodies to keep its lengths."""
 _FARTHEST_UNDER_PROFILES = 24
 _FARTHEST_CELLS = 30
 _NEAR_DATA = 2.3
@@ -93,11 +91,7 @@ class Objective:
     def with_profiles(self, profiles: Profiles) -> "Objective":
         """Return the objective with the pairs at each lag scaled to the proportions of their slices."""
         leaving, entering = (np.maximum(each, 1e-9) for each in profiles.ends(self.lattice, self.lags))
-        # Adding the shortfall to every row alike moves no probability as far as scaling alone would move some.
-        forward = self._expected.forward
-        shortfall = entering - np.einsum("lj,ljk->lk", leaving, forward)
-        forward = forward + np.clip(shortfall[:, None], -forward / 2, forward / 2)
-        joint = with_margins(leaving[..., None] * forward + 1e-15, leaving, entering)
+        joint = _nearest_with_ends(self._expected.forward, leaving, entering)
         # A node lacks a partner ahead if it begins no pair, and behind if it ends none.
         pairs = (self.lattice.shape - np.abs(self.lags)).prod(axis=1)[:, None]
         unpaired = row_shares(np.maximum(2 * self.lattice.size * profiles.shares - pairs * (leaving + entering), 0))
@@ -175,21 +169,26 @@ class FreeObjective(Objective):
         return _with_ends(self._expected, self._contacts, counts)
 
 
-def _with_ends(expected: Expected, contacts: Floats, counts: Floats) -> Expected:
-    """Return what is expected, scaled to the proportions that a field has at the two ends of its pairs.
+def _nearest_with_ends(forward: Floats, leaving: Floats, entering: Floats) -> Floats:
+    """Return joint probabilities [lag, from, to] with these ends, and transition probabilities close to `forward`.
 
-    Scaling alone would make the bodies of a facies longer where there is more of it. Raising the odds of its contacts
-    makes them more numerous instead. Such factors fade with the correlation, since far cells are independent whatever
-    the contacts.
+    Adding the shortfall to every row alike moves no probability as far as scaling alone would move some.
+    """
+    shortfall = entering - np.einsum("lj,ljk->lk", leaving, forward)
+    forward = forward + np.clip(shortfall[:, None], -forward / 2, forward / 2)
+    return with_margins(leaving[..., None] * forward + 1e-15, leaving, entering)
+
+
+def _with_ends(expected: Expected, contacts: Floats, counts: Floats) -> Expected:
+    """Return what is expected, given the proportions that a field has at the two ends of its pairs.
+
+    The factors on the `contacts` fade with the correlation, since far cells are independent whatever the contacts.
     """
     leaving, entering = row_shares(counts[ALL].sum(axis=2), 0), row_shares(counts[ALL].sum(axis=1), 0)
     joint, usual = expected.leaving[..., None] * expected.forward, expected.leaving
     chance = (usual**2).sum(axis=1)
     correlation = divide(np.einsum("ljj->l", joint) - chance, 1 - chance, 0).clip(0, 1)
-    more = np.sqrt(divide(leaving + entering, 2 * usual, 1).clip(1 / _MOST_CHANGE, _MOST_CHANGE))
-    factors = contacts * more[:, :, None] * more[:, None]
-    np.einsum("ljj->lj", factors)[...] = 1
-    joint = with_margins(joint * factors ** correlation[:, None, None] + 1e-15, leaving, entering)
+    joint = _nearest_with_ends(row_shares(joint * contacts ** correlation[:, None, None], 0), leaving, entering)
     return Expected(leaving, row_shares(joint, 0), row_shares(np.einsum("ljj->lj", counts[EDGE]), 0))
 
 

@@ -20,6 +20,8 @@ _SLICE_PULL = 1.0
 _FORECAST_PULL, _MODELLED_PULL = 100.0, 15.0
 """At 10 the quench loses 0.04 of the skill on the known grids, and at 1,000 bodies stay a fifth too short. Where the
 holes show nothing that the model lacks, the model is trusted more. Both are from benchmarks/forecasts.py."""
+_FEW_NODES = 100
+"""A class of fewer nodes is held no harder than one of so many, or the quench of a section could move nothing."""
 _BAND = 0.03
 _FEW_BODIES, _MANY_BODIES = 2, 16
 """A group with room for few bodies keeps the proportions that were drawn, and one with room for many is held to what is
@@ -75,7 +77,9 @@ class Steering:
         assert lattice.guide.local
         nodes, found = tally(field, forecast).astype(float)
         pull = _MODELLED_PULL if lattice.guide.local.as_modelled else _FORECAST_PULL
-        return cls(np.zeros_like(nodes), pull / (np.minimum(found, nodes - found) + 2), nodes, forecast=forecast)
+        return cls(
+            np.zeros_like(nodes), pull / (np.minimum(found, nodes - found) + _FEW_NODES), nodes, forecast=forecast
+        )
 
     def arrays(self, excess: Floats) -> tuple[np.ndarray, Ints, Ints, Cells, Floats, Floats]:
         """Return the groups as `kernels.sweep` takes them, with the excess of nodes that the sweep is to work off."""
