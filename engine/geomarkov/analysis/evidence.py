@@ -8,6 +8,7 @@ import numpy as np
 from geomarkov.analysis.bodies import lone_cells
 from geomarkov.analysis.comparison import Comparison, mean_of
 from geomarkov.analysis.connectivity import Connectivity
+from geomarkov.analysis.logged_levels import LoggedLevels
 from geomarkov.analysis.measuring import free_neighbours
 from geomarkov.analysis.report import Report
 from geomarkov.analysis.settling import SETTLED, Settling
@@ -69,6 +70,9 @@ def charts(
         return _connectivity(report.connectivity, kind, names, unit) if report.connectivity else []
     if kind == "settling":
         return [_settling(report.settling)] if report.settling else []
+    height = f"{'Height once flattened' if report._flattened else 'Elevation'} ({unit})"
+    if kind == "logged":
+        return _logged_levels(report._levels, names, height) if report._levels else []
     if kind in _QUANTITIES and found:
         model, measured, band = (np.array([getattr(each, name) for each in found.values()]) for name in _PARTS)
         together = Comparison(model, measured.T, band, next(iter(found.values())).at_most)
@@ -81,12 +85,12 @@ def charts(
             series = [one for j in every for one in _pair(each, np.array([j]), (np.s_[j : j + 1],), j)]
             made.append(Chart(title, "", f"Mean run of cells ({unit})" if axis else "Proportion", series, names))
         elif kind == "trend":
-            ends, least, found_here = np.array([0, each.model.max()]), each.band.min(), mean_of(each.measured)
+            ends, least, found_here = np.array([0, np.nanmax(each.model)]), np.nanmin(each.band), mean_of(each.measured)
             series = [Series("reference", ends, ends, ends - least, ends + least)]
             series += [Series("data", each.model[:, j], found_here[:, j], facies=j) for j in every]
-            made.append(Chart("A point for each zone and facies", "Proportion in the trend", "Measured", series))
+            due = "Forecast probability" if report.of_mean else "Proportion in the trend"
+            made.append(Chart("", due, "Measured", series))
         elif kind == "levels":
-            height = f"{'Height once flattened' if report._flattened else 'Elevation'} ({unit})"
             for j in every:
                 made.append(Chart(names[j], height, "Proportion", _pair(each, at, (np.s_[:], j), j), upright=True))
         elif kind == "transiograms" and autos:
@@ -121,6 +125,15 @@ def _pair(
     model = np.where(np.isfinite(model), model, np.nan)
     low, high = (0 * model if found.at_most else np.maximum(model - band, 0), model + band) if banded else (None, None)
     return [Series("reference", x, model, low, high, facies), _measured(x, found.measured[:, *at], facies)]
+
+
+def _logged_levels(found: LoggedLevels, names: tuple[str, ...], height: str) -> list[Chart]:
+    made = []
+    for j, name in enumerate(names):
+        holes = Series("data", found.elevations, found.logged[:, j], facies=j)
+        series = [holes, _measured(found.elevations, found.measured[..., j], j)]
+        made.append(Chart(name, height, "Proportion", series, upright=True))
+    return made
 
 
 def _connectivity(found: Connectivity, kind: str, names: tuple[str, ...], unit: str) -> list[Chart]:

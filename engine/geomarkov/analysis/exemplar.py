@@ -15,7 +15,7 @@ from geomarkov.analysis.reference import Reference, due_by_layer, floored, lags_
 from geomarkov.analysis.survey import Survey, contact_shares
 from geomarkov.arrays import AXES, INACTIVE, Cells, Floats, Ints
 from geomarkov.chains.transiogram import pair_counts
-from geomarkov.methods.standard import Standard
+from geomarkov.analysis.standard import Standard
 
 ALLOWED = {
     "proportions": 0.04, "lengths": 0.2, "distributions": 0.2, "transiograms": 0.15, "cyclicity": 0.06,
@@ -25,6 +25,7 @@ ALLOWED = {
 That of lengths is a share of the length."""
 STRIDES = {"every cell": (1, 0.02), "every fourth cell": (4, 0.075)}
 """Where patterns are compared: the stride, and the narrowest band in bits for each facies beyond the first."""
+_MOST_OF_A_FACIES = 0.4
 _REACHES, _LEAST_PART = 7, 12
 
 
@@ -92,8 +93,10 @@ def _of_image(image: Cells, standard: Standard, lags: Sequence[int], count: int,
             key[0] == "connection"
         ):  # at long lags it can span all from 0 to 1, so each takes the widest up to the next
             spread = np.maximum.accumulate(spread)[np.minimum(np.arange(len(spread)) + 1, len(spread) - 1)]
-        bands[key] = floored(key, value, worst_of(count * np.size(value)) * scale * spread)
-        bands[key] = bands[key] + ALLOWED.get(key[0], 0) * (np.nan_to_num(value) if key[0] == "lengths" else 1)
+        allowance = ALLOWED.get(key[0], 0) * (np.nan_to_num(value) if key[0] == "lengths" else np.ones(()))
+        if key[0] == "proportions":  # a fixed allowance would take in the whole of a minor facies
+            allowance = np.minimum(allowance, _MOST_OF_A_FACIES * value)
+        bands[key] = floored(key, value, worst_of(count * np.size(value)) * scale * spread + allowance)
         if key[0] == "lengths":  # The commonest facies' runs are the gaps between bodies, and a few long ones rule.
             bands[key][shares.argmax()] *= 3
     if held is not None:

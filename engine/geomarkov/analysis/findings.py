@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geomarkov.analysis.comparison import Comparison, mean_of
-from geomarkov.analysis.connectivity import Connectivity
-from geomarkov.analysis.settling import SETTLED
+from geomarkov.analysis.advice import Miss
+from geomarkov.analysis.comparison import Comparison
+from geomarkov.analysis.tolerances import FACIES_AXIS, telling
 
 if TYPE_CHECKING:
     from geomarkov.analysis.report import Report
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Finding:
-    """One line of a report: the figure of the worst realization and facies, against its band."""
+    """One line of a report: the worst figure, of any realization or of their mean, against its band."""
 
     title: str
     figure: str
@@ -24,7 +24,7 @@ class Finding:
     tolerance: str = ""
     """The miss that is allowed, in words. A line without one only describes."""
     advice: str = ""
-    """What to try if it is missed, or what to make of it."""
+    """The cause and the remedy if it is missed, or else what to make of it."""
     kind: str = ""
     """A name for the line that does not change with its wording."""
     worst: int = 0
@@ -32,107 +32,106 @@ class Finding:
     unit: str = ""
     """The stratigraphic unit that it speaks of, if there are several."""
     held: bool = True
-    """False if it is missed, but only at lags that the method was not set to hold. It then counts as passed."""
+    """False if it is missed, but only at lags that the method was not set to hold."""
+    told: bool = True
+    """False if the tolerance is too wide to rule anything out. The line is then neither missed nor ticked."""
+    topic: str = ""
+    """The question that it helps to answer: "holes" or "model". A line that only describes has none."""
 
     @property
     def verdict(self) -> str:
-        """One of "ok", "outside", "not held", "too few" and, where nothing is judged, "note"."""
+        """One of "ok", "outside", "cannot tell", "not held", "too few" and, where nothing is judged, "note"."""
         if not self.held:
             return "not held"
         if not self.passed:
             return "too few" if self.kind == "settling" else "outside"
+        if not self.told:
+            return "cannot tell"
         return "ok" if self.tolerance or not self.kind else "note"
 
     @property
     def counsel(self) -> str:
-        """The advice, worded to suit the verdict."""
-        spare = self.verdict == "ok" and self.advice and self.kind != "settling"
-        return f"If this is missed, {self.advice[0].lower()}{self.advice[1:]}" if spare else self.advice
+        """The advice, which is worded to suit the verdict."""
+        return self.advice
 
 
-_SEE_FURTHER = "use the extended form, with a longer two-point reach and longer strips."
 _CHECKS = {
-    "beside": (
-        "Cells beside boreholes",
-        "Holes stand as spikes, or spread too far: raise the borehole weight, or bring the lengths nearer to theirs.",
-    ),
-    "proportions": (
-        "Proportions",
-        "Dense holes pull toward their own proportions, and published coupled chains drift to the commonest facies: "
-        "refit the proportions, or use the default method.",
-    ),
-    "levels": (
-        "Proportions by level",
-        "Facies gather at some levels: if the holes do so too, give the model a vertical trend.",
-    ),
-    "trend": ("Trend", "Local proportions stray from the trend: smooth it, or fit it to the holes again."),
-    "lengths": (
-        "Mean lengths",
-        "Bodies only a cell or two long cannot keep their length: use smaller cells along that axis, or more sweeps.",
-    ),
-    "distributions": (
-        "Spread of lengths",
-        "There are too many slivers or too many long bodies: hold more lags, or use more sweeps.",
-    ),
-    "transiograms": (
-        "Transiograms",
-        "Some lags are not held: try more sweeps or less borehole reach, and in annealing more lags.",
-    ),
-    "forbidden": (
-        "Forbidden contacts",
-        "Facies touch that should not: see whether the holes log such contacts, or use smaller cells or more sweeps.",
-    ),
-    "entropy": (
-        "Entropy of contacts",
-        "Contacts are more random or more ordered than they should be: use more sweeps, or merge rare facies.",
-    ),
-    "cyclicity": (
-        "Cyclicity",
-        "The order of the facies is lost or reversed: check that z runs upward, and that the holes have the model's "
-        "order.",
-    ),
-    "speckle": ("Speckle", "Single cells stand alone: use more sweeps, or in annealing more lags."),
-    "patterns": ("Patterns", "Shapes differ from the image's: use the extended form, a lower ridge or a larger image."),
-    "connection": ("Connection", f"Bodies are more broken or more joined than the image's: {_SEE_FURTHER}"),
-    "coarse": ("Coarse cells kept", ""),
-}  # fmt: skip
-_IMAGE_ADVICE = {
-    "beside": "Wells stand as spikes, or spread too far: change the well power, or give kriging more neighbours.",
-    "proportions": "Proportions have drifted: hold them to the image's, or see whether the wells have others.",
-    "levels": "Facies gather at some levels: if they do so in the image, have the image's levels kept.",
-    "forbidden": "Facies touch that do not in the image: lower the ridge, or see whether the wells log such contacts.",
-    "cyclicity": "The order of the facies is lost or reversed: use the one-way path, and see that z runs upward.",
-    "speckle": "Single cells stand alone: use the extended form, which removes them.",
+    "beside": ("Cells beside boreholes", "This is how often a cell next to a hole has the hole's facies."),
+    "proportions": ("Proportions", "This is each facies' share of the volume."),
+    "levels": ("Proportions by level", "This is each facies' share of each layer."),
+    "trend": ("Trend", "This is how often each facies occurs where it is meant to be common, and where rare."),
+    "lengths": ("Mean lengths", "This is how far each facies runs along each axis before another takes over."),
+    "distributions": ("Spread of lengths", "This is how many of the bodies are slivers, and how many are long."),
+    "transiograms": ("Transiograms", "This is the chance of each facies at some distance from each other."),
+    "forbidden": ("Forbidden contacts", "This is how often facies touch that are not meant to."),
+    "entropy": ("Entropy of contacts", "This is how hard it is to guess the next facies at a contact."),
+    "cyclicity": ("Cyclicity", "This is how strongly the facies follow in their order, as in fining upward."),
+    "speckle": ("Speckle", "This is how many cells touch no other cell of their facies."),
+    "patterns": ("Patterns", "This is how much small patterns of cells differ from the image's."),
+    "connection": ("Connection", "This is the chance that two cells of a facies lie in one body."),
+    "coarse": ("Coarse cells kept", "This is how many cells differ from the coarse cell that they lie in."),
 }
-_COARSE_ADVICE = "Kriging has changed the bodies: use the extended form, more kriging neighbours, or longer ranges."
 _VARIES = "Each realization has its own bootstrap of the model, so it is not meant to match this."
 _NOT_HELD = (
     "Annealing matches only the lags that it is given. For a field to use, raise Lags or use the default method."
 )
-_VAGUE = 0.5
 _UNITS = {"forbidden": " of contacts", "speckle": " of cells", "coarse": " of cells differ"}
-_HOLD = "Markov chains do not fix this: if it matters, compare models, or simulate from a training image."
 
 
 def checks(report: "Report") -> Iterator[Finding]:
     """Yield the lines that say whether realizations are true to their data and their reference."""
     if total := report.conditioning_cells:
         worst = int(report.honoured.argmin())
-        kept, advice = int(report.honoured[worst]), "The cells were changed after they were made: simulate again."
-        figure = f"{kept:,} of {total:,} cells"
-        yield Finding("Boreholes honoured", figure, kept == total, "no cell may differ", advice, "honoured", worst)
+        kept = int(report.honoured[worst])
+        advice = "This is how many of the cells that the holes pass through have the facies that was logged."
+        if kept < total:
+            advice = "The cells were changed after they were made: simulate again."
+        figure, tolerance = f"{kept:,} of {total:,} cells", "no cell may differ"
+        yield Finding("Boreholes honoured", figure, kept == total, tolerance, advice, "honoured", worst, topic="holes")
     for name, unit in (report.units or {"": report}).items():
-        for kind in _CHECKS:
-            found = {axis: each for axis, each in unit.comparisons(kind).items() if np.isfinite(each.measured).any()}
-            if found or (kind in ("lengths", "transiograms") and unit.comparisons(kind)):
-                line = _worst(unit, kind, found or unit.comparisons(kind))
-                line = replace(line, title=f"{line.title}, in {name}" if name else line.title, unit=name)
-                reason = _VARIES if unit._varies else unit._unjudged.get(kind)
-                if reason:
-                    line = replace(line, passed=True, tolerance="", advice=reason)
-                elif not line.passed and _missed_only_further_on(unit, kind):
-                    line = replace(line, passed=True, held=False, advice=_NOT_HELD)
-                yield line
+        for line in _of_a_unit(unit):
+            yield replace(line, title=f"{line.title}, in {name}" if name else line.title, unit=name)
+
+
+def _of_a_unit(report: "Report") -> Iterator[Finding]:
+    if report._levels:
+        yield _logged_levels(report)
+    for kind in _CHECKS:
+        found = {axis: each for axis, each in report.comparisons(kind).items() if np.isfinite(each.measured).any()}
+        if not found and kind in ("lengths", "transiograms"):
+            found = report.comparisons(kind)
+        if not found:
+            continue
+        line = _line(report, kind, found)
+        if reason := _VARIES if report._varies else report._unjudged.get(kind):
+            line = replace(line, passed=True, told=True, tolerance="", advice=reason)
+        elif not line.passed and _missed_only_further_on(report, kind):
+            line = replace(line, held=False, advice=_NOT_HELD)
+        yield line
+
+
+def _logged_levels(report: "Report") -> Finding:
+    levels = report._levels
+    assert levels
+    figure = "each facies is logged from the top of the holes to their base"
+    advice = "This is whether a facies is put at levels where the holes show that it is absent."
+    if not levels.telling:
+        advice = "The holes meet too few bodies to show that a facies is absent from any level."
+    if stray := levels.worst:
+        name = report.facies[stray.facies]
+        level = f"z = {stray.level:.5g}{_length_unit(report, 'z')}{', once flattened' if report._flattened else ''}"
+        figure = f"{stray.share:.0%} of {name} lies well {stray.side} any that is logged ({level})"
+        if not levels.passed:
+            advice = (
+                f'There the holes should have met about {stray.unmet:.0f} bodies of "{name}", and they meet none. It '
+                "keeps to some levels, and the run does not: use free realizations, or give the site a proportion curve."
+            )
+        elif stray.doubtful:
+            advice = f'The holes are too few there to rule "{name}" out. If you can, give the site a proportion curve.'
+    told = not levels.passed or (levels.telling and not (stray and stray.doubtful))
+    tolerance = "what the holes could miss by chance"
+    title = "Facies at their logged levels"
+    return Finding(title, figure, levels.passed, tolerance, advice, "logged", told=told, topic="holes")
 
 
 def _missed_only_further_on(report: "Report", kind: str) -> bool:
@@ -146,34 +145,78 @@ def _missed_only_further_on(report: "Report", kind: str) -> bool:
     )
 
 
-def _worst(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> Finding:
-    def strain(found: Comparison) -> np.ndarray:
-        """Each miss as a share of its band. Of those that pass, one in a vague band comes last."""
-        over = found.measured - found.model
-        shares = np.nan_to_num((over if found.at_most else np.abs(over)) / found.band, nan=-np.inf)
-        return shares - ((shares <= 1) & (found.band > _VAGUE) & (kind != "lengths"))
+def _line(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> Finding:
+    """Return the line of a kind of figure. It is ticked only if none is missed, and half or more can tell."""
+    strains = {axis: found.strain for axis, found in comparisons.items()}
+    judged = {axis: np.isfinite(strain).any(axis=0) for axis, strain in strains.items()}
+    if kind == "proportions" and report._rare is not None:  # a rare facies can miss, but does not withhold the tick
+        judged = {axis: each & ~report._rare for axis, each in judged.items()}
+    sharp = {axis: judged[axis] & telling(kind, found) for axis, found in comparisons.items()}
+    passed = not any((strain > 1).any() for strain in strains.values())
+    sharp_count, judged_count = (sum(int(each.sum()) for each in masks.values()) for masks in (sharp, judged))
+    told = not passed or 2 * sharp_count >= max(judged_count, 1)
 
-    axis = max(comparisons, key=lambda axis: strain(comparisons[axis]).max())
-    passed = all(each.within.all() for each in comparisons.values())
-    if passed and kind == "cyclicity":  # the axis that has cycles says more than one that has none
-        axis = max(comparisons, key=lambda axis: float(comparisons[axis].model))
-    found, (title, advice) = comparisons[axis], _CHECKS[kind]
-    worst, *at = (int(i) for i in np.unravel_index(np.argmax(strain(found)), found.measured.shape))
-    value, model = float(found.measured[worst, *at]), float(found.model[*at])
-    band, place = float(np.broadcast_to(found.band, found.model.shape)[*at]), _place(report, kind, axis, at)
+    # A tick shows the worst of the figures that can tell, and "cannot tell" shows one that cannot.
+    ranks = {axis: np.nan_to_num(strain, nan=-2) for axis, strain in strains.items()}
+    if passed:
+        shown = sharp if told else {axis: judged[axis] & ~sharp[axis] for axis in sharp}
+        ranks = {axis: np.where(shown[axis], rank, np.minimum(rank, -1)) for axis, rank in ranks.items()}
+    axis = max(ranks, key=lambda axis: ranks[axis].max())
+    if passed and told and kind == "cyclicity":  # the axis that has cycles says more than one that has none
+        axis = max((each for each in sharp if sharp[each]), key=lambda each: float(comparisons[each].model))
+    found = comparisons[axis]
+    worst, *at = (int(i) for i in np.unravel_index(ranks[axis].argmax(), ranks[axis].shape))
+    value, model = float(found.judged[worst, *at]), float(found.model[*at])
+    if found.mean is not None:
+        worst = int(found.misses[:, *at].argmax())
+
+    band = float(np.broadcast_to(found.band, found.model.shape)[*at])
+    figure, tolerance = _figure(report, kind, axis, value, model, band)
+    if place := _place(report, kind, axis, at):
+        figure += f" ({place})"
+    title, advice = _CHECKS[kind]
+    if not passed and report._circumstances:
+        facies = at[FACIES_AXIS[kind]] if kind in FACIES_AXIS else None
+        miss = Miss(kind, axis, facies, value, model, at[0] if kind == "levels" else None)
+        advice = report._circumstances.advice(miss, _length_unit(report, axis).strip())
+    elif not told:
+        advice = _why_untold(report)
+    elif passed and (vague := _vague_facies(report, kind, list(sharp.values()))):
+        figure += f"; cannot tell for {', '.join(vague)}"
+    if kind == "trend" and report.of_mean:
+        title = "Local proportions"
+    topic = "holes" if kind == "beside" else "model"
+    return Finding(title, figure, passed, tolerance, advice, kind, worst, told=told, topic=topic)
+
+
+def _figure(report: "Report", kind: str, axis: str, value: float, model: float, band: float) -> tuple[str, str]:
+    """Return a figure and its tolerance, in words."""
     if kind == "patterns":
-        figure, tolerance = f"{value:.2g} bits apart", f"at most {band:.2g} bits"
-    elif found.at_most:
-        figure = f"{value:.2%}{_UNITS[kind]}" + f", against {model:.2%}" * (kind != "coarse")
-        tolerance = f"at most {model + band:.2%}"
-    else:
-        tolerance = f"± {band:.2g}" + _length_unit(report, axis) * (kind == "lengths")
-        figure = f"{_short(value)} against {_short(model)} {tolerance}"
-    if report.reference == "coarse original":
-        advice = _COARSE_ADVICE
-    elif report.reference != "model" and kind not in ("patterns", "connection"):
-        advice = _IMAGE_ADVICE.get(kind, f"The mesh sees too little of the bodies: {_SEE_FURTHER}")
-    return Finding(title, figure + f" ({place})" * bool(place), passed, tolerance, advice, kind, worst)
+        return f"{value:.2g} bits apart", f"at most {band:.2g} bits"
+    if kind in _UNITS:
+        against = "" if kind == "coarse" else f", against {model:.2%}"
+        return f"{value:.2%}{_UNITS[kind]}{against}", f"at most {model + band:.2%}"
+    tolerance = f"± {_short(float(f'{band:.2g}'))}{_length_unit(report, axis) if kind == 'lengths' else ''}"
+    return f"{_short(value)} against {_short(model)} {tolerance}", tolerance
+
+
+def _vague_facies(report: "Report", kind: str, sharp: list[np.ndarray]) -> list[str]:
+    """Return the facies of which a line that is ticked says nothing. Rare ones have a remark of their own."""
+    if kind not in FACIES_AXIS or report._rare is None:
+        return []
+    size = len(report.facies)
+    told = np.any([np.moveaxis(each, FACIES_AXIS[kind], 0).reshape(size, -1).any(axis=1) for each in sharp], axis=0)
+    return [report.facies[j] for j in np.flatnonzero(~told & ~report._rare)]
+
+
+def _why_untold(report: "Report") -> str:
+    if report.of_mean:
+        count = len(report.honoured)
+        mean = "a single realization" if count == 1 else f"the mean of {count:,} realizations"
+        return f"Chance moves {mean} too far for this to rule anything out. More realizations would narrow it."
+    if report.reference != "model":
+        return f"The {report.reference} differs so much from part to part that this rules nothing out."
+    return "The grid has room for too few bodies for this to rule anything out. A larger one would narrow it."
 
 
 def _length_unit(report: "Report", axis: str) -> str:
@@ -191,7 +234,7 @@ def _place(report: "Report", kind: str, axis: str, at: list[int]) -> str:
     if len(at) < 2:
         return " ".join([*(names[j] for j in at), along * bool(axis)]).strip()
     if kind == "trend":
-        return f"{names[at[1]]}, in one zone"
+        return f"{names[at[1]]}, in {'cells with that forecast' if report.of_mean else 'one zone'}"
     where = f"{report.places(kind, axis)[at[0]]:.5g}{_length_unit(report, axis or 'z')}"
     return {
         "levels": f"{names[at[1]]} at z = {where}" + ", once flattened" * report._flattened,
@@ -199,50 +242,3 @@ def _place(report: "Report", kind: str, axis: str, at: list[int]) -> str:
         "transiograms": f"{names[at[1]]} → {names[at[-1]]} at a distance of {where} {along}",
         "connection": f"{names[at[1]]} at a distance of {where} {along}",
     }[kind]
-
-
-def observations(report: "Report") -> Iterator[Finding]:
-    """Yield the lines that describe realizations, and the one on whether there are enough."""
-    if report.connectivity:
-        yield from _connectivity(report.connectivity, report.facies, _HOLD if report.reference == "model" else "")
-    if settling := report.settling:
-        j, count = int(settling.errors[-1].argmax()), len(report.honoured)
-        error, name = float(settling.errors[-1, j]), report.facies[j]
-        yield Finding(
-            "Enough realizations", f"{count:,} leave an error of {error:.3f} in a cell's probability ({name})",
-            error <= SETTLED, f"at most {SETTLED:g}",
-            f"About {settling.needed:,} realizations settle the probabilities, and four times as many halve the error.",
-            "settling",
-        )  # fmt: skip
-    for kind, why in report._skipped.items():
-        title = {"bodies": "Connectivity", "settling": "Enough realizations"}[kind]
-        yield Finding(title, "not measured", True, "", why[0].upper() + why[1:], "skipped")
-
-
-def _connectivity(found: Connectivity, names: tuple[str, ...], hold: str) -> Iterator[Finding]:
-    counts, largest, count = found.counts.mean(axis=0), np.nan_to_num(mean_of(found.largest)), len(found.counts)
-    if not counts.any():
-        return
-    whole, broken = int(largest.argmax()), int(np.where(counts > 0, largest, 2).argmin())
-    figure = "; ".join(
-        f"{names[j]}: {largest[j]:.0%} in the largest of {counts[j]:,.0f} bodies"
-        for j in dict.fromkeys((whole, broken))
-    )
-    advice = "A facies that lies mostly in one body carries flow, or blocks it, as a whole."
-    yield Finding("Body sizes", figure, True, "", f"{advice} {hold}".strip(), "bodies")
-    if found.spans:
-        words = []
-        for j, name in enumerate(names):
-            times = {axis: int(spans[:, j].sum()) for axis, spans in found.spans.items()}
-            if ways := [axis + f" ({n} of {count})" * (n < count) for axis, n in times.items() if n]:
-                words.append(f"{name} along {', '.join(ways)}")
-        advice = "A permeable facies that spans the grid gives early arrivals: solve flow to see how early."
-        yield Finding("Spanning the grid", "; ".join(words) or "no facies does", True, "", advice, "spans")
-    if len(found.holes) > 1:
-        most = found.most_joined.mean(axis=0)
-        words = [f"{names[j]} {most[j]:.0f}" for j in np.argsort(-most, kind="stable")[:4] if most[j] >= 1.5]
-        figure = (
-            f"most holes in one body, of {len(found.holes):,}: {', '.join(words)}" if words else "no body meets two"
-        )
-        advice = "Holes that one permeable body joins should answer each other in a pumping test."
-        yield Finding("Holes joined", figure, True, "", advice, "joins")

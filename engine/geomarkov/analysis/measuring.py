@@ -7,25 +7,28 @@ from dataclasses import replace
 
 import numpy as np
 
+from geomarkov.analysis.advice import Circumstances
 from geomarkov.analysis.bodies import Bodies, find_bodies
 from geomarkov.analysis.comparison import Comparison, mean_of
 from geomarkov.analysis.connectivity import Connections
 from geomarkov.analysis.exemplar import STRIDES, Exemplar
+from geomarkov.analysis.free_reference import freed
+from geomarkov.analysis.logged_levels import logged_levels
 from geomarkov.analysis.patterns import count_patterns, divergence
 from geomarkov.analysis.reference import Reference, of_model
 from geomarkov.analysis.report import LAGS, Report
 from geomarkov.analysis.settling import Settler
 from geomarkov.analysis.survey import Figures
+from geomarkov.analysis.tolerances import compared
 from geomarkov.arrays import AXES, INACTIVE, Cells, Ints, divide
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError
-from geomarkov.methods.standard import Standard
+from geomarkov.analysis.standard import Standard
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
 
 _BESIDE_BAND = 0.1
-_AT_MOST = ("forbidden", "speckle", "patterns", "coarse")
 
 
 class Examiner:
@@ -34,6 +37,7 @@ class Examiner:
     Connectivity and probabilities belong to the `ground`: the grid that realizations end on. `data` are on the grid
     that they were made on, which is another only in time. `unjudged` gives, for some kinds of line, the reason why
     they only describe. `held` is the longest lag, in cells, that the method was set to match, if it has one.
+    `setting` is a sentence on a setting of the method that is known to cause misses, if the run has one.
     """
 
     def __init__(
@@ -49,11 +53,14 @@ class Examiner:
         as_given: bool = False,
         unjudged: Mapping[str, str] | None = None,
         held: int = 0,
+        setting: str = "",
     ) -> None:
         def refer(standard: Standard) -> Reference:
             return exemplar.reference(standard, lags, count) if exemplar else of_model(standard, lags, count, as_given)
 
         self._unjudged, self._held = dict(unjudged or {}), held
+        self._setting = setting
+        self._holes = 0 if holes is None else len(np.unique(holes.beds.hole))
         self._units, size = [_Unit(each, refer) for each in standards], len(standards[0].model.facies)
         self._ground, self._data, self._honoured, self._skipped = ground, data, list[int](), dict[str, str]()
         self._connections: Connections | None = Connections(size, ground, holes)
@@ -71,14 +78,14 @@ class Examiner:
 
     def report(self) -> Report:
         units = {
-            unit.standard.name: replace(unit.report(), _unjudged=self._unjudged, _held=self._held)
+            unit.standard.name: replace(unit.report(self._setting), _unjudged=self._unjudged, _held=self._held)
             for unit in self._units
         }
         return replace(
             next(iter(units.values())), conditioning_cells=len(self._data), honoured=np.array(self._honoured),
             connectivity=self._connections.result() if self._connections else None,
             settling=self._settler.result() if self._settler else None, units=units if len(units) > 1 else {},
-            _skipped=self._skipped,
+            _skipped=self._skipped, _holes=self._holes,
         )  # fmt: skip
 
     def _on_ground(self, cells: Cells) -> Bodies | None:
@@ -120,7 +127,9 @@ class _Unit:
         for axis, (where, datum) in self._beside.items():
             there = cells[tuple(where.T)]
             found["beside", axis] = divide((there == data.facies[datum]).sum(), (there != INACTIVE).sum())
-        if trend := self.standard.trend(cells):
+        if reference.local:
+            found["trend", ""] = reference.local(cells)
+        elif trend := self.standard.trend(cells):
             reference.expected["trend", ""], found["trend", ""], reference.bands["trend", ""] = trend
         self._found.append(found)
         self._kept.append(int((cells[tuple(data.cells.T)] == data.facies).sum()))
@@ -130,32 +139,38 @@ class _Unit:
         guide = self.standard.guide
         if guide.active is None and cells.max() == INACTIVE:
             self.standard = replace(self.standard, guide=replace(guide, active=cells != INACTIVE))
-        self._reference = reference = self._refer(self.standard)
+        reference, beside = self._refer(self.standard), {}
         for axis, (where, datum) in self._beside.items():
-            facies = self.standard.data.facies[datum[cells[tuple(where.T)] != INACTIVE]]
+            active = cells[tuple(where.T)] != INACTIVE
+            facies = self.standard.data.facies[datum[active]]
             if len(facies) and axis in reference.survey.steps:
+                beside[axis] = where[active], facies
                 staying = np.diag(reference.expected["transiograms", axis][0])[facies]
                 reference.expected["beside", axis] = mean_of(staying)
                 band = max(_BESIDE_BAND, len(facies) ** -0.5)  # two standard errors, where the cells are few
                 reference.bands["beside", axis] = np.array(band)
-        return reference
+        self._reference = freed(reference, self.standard, beside) if self.standard.forecast else reference
+        return self._reference
 
-    def report(self) -> Report:
+    def report(self, setting: str) -> Report:
         if not (reference := self._reference):
             raise InputError("there is no realization to check. Give one or more.")
         kinds, survey, grid = defaultdict[str, dict[str, Comparison]](dict), reference.survey, self.standard.grid
-        for key, value in reference.expected.items():
+        for key in reference.expected:
             if all(key in found for found in self._found):
                 measured = np.array([found[key] for found in self._found])
-                kinds[key[0]][key[1]] = Comparison(value, measured, reference.bands[key], key[0] in _AT_MOST)
+                kinds[key[0]][key[1]] = compared(key, reference, measured, self.standard)
         places = {("levels", ""): grid.centres("z")}
         for kind, steps in (("distributions", survey.runs), ("connection", survey.reach)):
             places |= {(kind, axis): np.array(each) * grid.cell[AXES.index(axis)] for axis, each in steps.items()}
+        rare = self.standard.rare_among(reference.expected["proportions", ""])
+        levels = logged_levels(self.standard, np.array([found["levels", ""] for found in self._found]))
         return Report(
             self.standard.model.facies, kinds.pop("proportions")[""], kinds.pop("lengths", {}), survey.distances,
             kinds.pop("transiograms", {}), len(self.standard.data), np.array(self._kept), kinds.pop("beside", {}),
             reference.name, _others=dict(kinds), _places=places, _survey=survey, _varies=self.standard.varies,
-            _flattened=self.standard.flattened is not np.asarray,
+            _flattened=self.standard.flattened is not np.asarray, _levels=levels, _rare=rare,
+            _circumstances=Circumstances.of(self.standard, reference.name, setting),
         )  # fmt: skip
 
 

@@ -1,7 +1,7 @@
 """What realizations are measured against, and how far they may miss, as a model's chains give it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,9 +9,9 @@ import numpy as np
 from geomarkov.analysis.connectivity import spread_steps
 from geomarkov.analysis.patterns import Patterns
 from geomarkov.analysis.survey import Figures, Key, Survey, contact_shares
-from geomarkov.arrays import AXES, Cells, Floats, Ints, divide
+from geomarkov.arrays import AXES, Cells, Floats, Ints, Mask, divide
 from geomarkov.chains.model import Model
-from geomarkov.methods.standard import Standard
+from geomarkov.analysis.standard import Standard
 from geomarkov.methods.tolerance import body_counts, length_bands, probability_bands, proportion_bands
 from geomarkov.site.grid import Grid
 
@@ -34,6 +34,12 @@ class Reference:
     patterns: dict[str, Patterns] = field(default_factory=dict)
     coarse: Cells | None = None
     """The realization that is down-scaled, on the fine grid."""
+    spreads: Figures | None = None
+    """If it is the mean that is judged: how far chance moves one realization. The bands are then only allowances."""
+    excused: dict[Key, Mask] = field(default_factory=dict)
+    """The facies for which a figure cannot be measured on this grid."""
+    local: Callable[[Cells], Floats] | None = None
+    """Measures the local proportions of a free realization."""
 
 
 def of_model(standard: Standard, lags: Sequence[int], count: int, as_given: bool) -> Reference:
@@ -42,17 +48,17 @@ def of_model(standard: Standard, lags: Sequence[int], count: int, as_given: bool
     With `as_given`, a one-step matrix holds as it was typed, and not as the nearest valid rates give it.
     """
     model, grid, room, shares = standard.model, standard.grid, standard.room, standard.proportions
-    trend, size = standard.guide.trend, len(shares)
+    uneven, size = bool(standard.guide.trend or standard.guide.local), len(shares)
 
     def transition(axis: str, steps: int) -> Floats:
-        plain = as_given and not trend and not standard.turned
+        plain = as_given and not uneven and not standard.turned
         return model.chains[axis].over(standard.distance(axis, steps)) if plain else standard.transition(axis, steps)
 
     steps, runs = lags_within({axis: room.shape[AXES.index(axis)] for axis in grid.axes}, lags)
     chances = {axis: np.array([transition(axis, n) for n in each]) for axis, each in steps.items()}
     survey = Survey(
         size, standard.pairs, {axis: np.array([standard.distance(axis, n) for n in steps[axis]]) for axis in steps},
-        steps, {axis: each for axis, each in runs.items() if not trend and (axis == "z" or not standard.turned)},
+        steps, {axis: each for axis, each in runs.items() if not uneven and (axis == "z" or not standard.turned)},
         {axis: (model.chains[axis].embedded < 1e-9) & ~np.eye(size, dtype=bool) for axis in steps},
         {axis: contact_shares(shares[:, None] * each[0]) for axis, each in chances.items()}, turned=standard.turned,
     )  # fmt: skip
@@ -60,7 +66,8 @@ def of_model(standard: Standard, lags: Sequence[int], count: int, as_given: bool
     wanted: dict[Key, tuple[Floats, Floats]] = {("proportions", ""): (shares, proportion_bands(model, room))}
     if len(grid.axes) > 1 and "z" in grid.axes:
         due, cells = due_by_layer(standard, shares)
-        error = _layer_error(model, room, due) * np.sqrt(room.shape[0] * room.shape[1] / cells.clip(1))[:, None]
+        fuller = room.shape[0] * room.shape[1] / cells.clip(1)[:, None]
+        error = np.sqrt(due * (1 - due) * correlated_share(model, room, "xy") * fuller)
         wanted["levels", ""] = due, share_band(due, error, count * len(due))
     for axis, found in chances.items():
         staying = np.diag(found[0])
@@ -118,11 +125,11 @@ def share_band(shares: Floats, error: Floats, trials: int) -> Floats:
     return np.sin(np.minimum(angle, np.pi / 2)) ** 2 - rarer
 
 
-def _layer_error(model: Model, grid: Grid, due: Floats) -> Floats:
-    """Return the standard error of each facies' share of a layer, from its mean correlation along x and y."""
-    shares, variance = model.proportions, due * (1 - due)
-    for axis in set(grid.axes) - {"z"}:
+def correlated_share(model: Model, grid: Grid, axes: str) -> Floats:
+    """Return the variance of each facies' share of a block that spans these axes, over that of a single cell."""
+    shares, kept = model.proportions, np.ones(len(model.facies))
+    for axis in (axis for axis in axes if axis in grid.axes):
         extent, count = grid.extent[AXES.index(axis)], grid.shape[AXES.index(axis)]
         ratio = extent / (model.chains[axis].lengths * (1 - shares))
-        variance = variance * np.clip(2 * (ratio - 1 + np.exp(-ratio)) / ratio**2, 1 / count, 1)
-    return np.sqrt(variance)
+        kept *= np.clip(2 * (ratio - 1 + np.exp(-ratio)) / ratio**2, 1 / count, 1)
+    return kept

@@ -5,12 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from geomarkov.analysis.advice import Circumstances
+from geomarkov.analysis.answers import Answer, on_holes, on_model, on_prediction
 from geomarkov.analysis.comparison import Comparison, listed
 from geomarkov.analysis.connectivity import Connectivity
-from geomarkov.analysis.findings import Finding, checks, observations
+from geomarkov.analysis.findings import Finding, checks
+from geomarkov.analysis.logged_levels import LoggedLevels
+from geomarkov.analysis.observations import observations
+from geomarkov.analysis.scores import Validation
 from geomarkov.analysis.settling import Settling
 from geomarkov.analysis.survey import Key, Survey
-from geomarkov.arrays import Floats, divide
+from geomarkov.arrays import Floats, Mask, divide
 
 __all__ = ["LAGS", "Comparison", "Finding", "Report"]
 LAGS = (1, 2, 3, 5, 8, 12, 20)
@@ -39,6 +44,10 @@ class Report:
     units: dict[str, "Report"] = field(default_factory=dict, repr=False)
     """The report of each stratigraphic unit, if there are several. This one's comparisons are then the first's, and
     its findings are those of all."""
+    prediction: Validation | None = field(default=None, repr=False, kw_only=True)
+    """How the run's project predicts holes that are left out, if that has been tested. `passed` does not depend on it."""
+    remarks: tuple[str, ...] = field(default=(), kw_only=True)
+    """Sentences on what the run inferred from the holes and why, and on facies that are too rare to judge."""
     _others: dict[str, dict[str, Comparison]] = field(default_factory=dict, repr=False)
     _varies: bool = False
     _held: int = 0
@@ -49,6 +58,15 @@ class Report:
     _survey: Survey | None = field(default=None, repr=False)
     _measured_in: dict[str, str] = field(default_factory=dict, repr=False)
     """The unit of length along each axis, where that is known."""
+    _levels: LoggedLevels | None = field(default=None, repr=False)
+    _rare: Mask | None = field(default=None, repr=False)
+    _circumstances: Circumstances | None = field(default=None, repr=False)
+    _holes: int = 0
+
+    @property
+    def of_mean(self) -> bool:
+        """Whether the run is free, so that the mean of its realizations is judged, and not each of them."""
+        return self.proportions.mean is not None
 
     @property
     def worst_error(self) -> float:
@@ -63,35 +81,40 @@ class Report:
 
     @property
     def passed(self) -> bool:
+        """Whether no line is missed. A line that cannot tell is no miss, so see the `answers` too."""
         return all(finding.passed for finding in self.findings)
+
+    @property
+    def answers(self) -> list[Answer]:
+        """Whether the run honours the holes, whether it is like the model, and whether it predicts unseen holes."""
+        findings = self.findings
+        holes, model = ([each for each in findings if each.topic == topic] for topic in ("holes", "model"))
+        return [
+            on_holes(holes),
+            on_model(model, self.reference, self.of_mean, len(self.honoured)),
+            on_prediction(self.prediction, self._holes),
+        ]
 
     @property
     def headline(self) -> str:
         """The verdict on all the findings, as a sentence."""
-        findings = self.findings
-        passed = [finding.passed for finding in findings]
-        if all(passed) and not all(finding.held for finding in findings):
+        verdicts = [finding.verdict for finding in self.findings]
+        if "outside" in verdicts:
+            return f"Checks missed: {verdicts.count('outside') + verdicts.count('not held')} of {len(verdicts)}."
+        if "not held" in verdicts:
             return f"True to the model over {self._held} cell{'s' * (self._held > 1)}, as set, but not further."
-        if self._varies and all(passed):
+        if self._varies:
             return "Each realization has a model of its own, so only the boreholes are judged."
-        return (
-            f"True to the {self.reference}."
-            if all(passed)
-            else f"Checks missed: {passed.count(False)} of {len(passed)}."
-        )
+        if self.answers[1].verdict == "cannot tell":
+            return f"Nothing is missed, but little can be told of whether it is true to the {self.reference}."
+        if "cannot tell" in verdicts:
+            return f"True to the {self.reference}, as far as can be told."
+        return f"True to the {self.reference}."
 
     @property
     def advice(self) -> str:
-        """What to try if a check is missed, or nothing."""
-        words = (
-            "Misses come from facies that are rare or only a cell or two long, from a grid only a few bodies wide, or "
-            "from boreholes at odds with the model. Try more sweeps, less borehole reach, other cells, or fewer "
-            "facies. A second-order chain is measured against its first-order model, "
-            "and published coupled chains drift from the model by design."
-        )
-        if self.reference != "model":
-            words = "Misses come from a mesh that sees too little, a small image, or data at odds with the image."
-        return "" if self.passed else words
+        """The cause and the remedy of each check that is missed, or nothing."""
+        return " ".join(dict.fromkeys(finding.advice for finding in self.findings if not finding.passed))
 
     @property
     def findings(self) -> list[Finding]:
@@ -119,6 +142,11 @@ class Report:
             "realizations": len(self.honoured),
             "passed": self.passed,
             "reference": self.reference,
+            "headline": self.headline,
+            "of_mean": self.of_mean,
+            "answers": [vars(answer) for answer in self.answers],
+            "remarks": list(self.remarks),
+            "prediction": self.prediction and self.prediction.as_dict(),
             "findings": [vars(finding) | {"verdict": finding.verdict} for finding in self.findings],
             "observations": [vars(finding) | {"verdict": finding.verdict} for finding in self.observations],
             "worst_error": self.worst_error,

@@ -1,8 +1,7 @@
 """The `validate` and `flow` commands."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -17,46 +16,40 @@ def validate(
     method: OtherMethod = None,
     folds: Annotated[int | None, typer.Option(help="By default one for each hole, and at most 12.")] = None,
     count: Annotated[int, typer.Option("--count", "-n", help="Realizations for each fold.")] = 12,
-    refit: Annotated[bool, typer.Option(help="Fit a model anew in each fold, or test the project's own.")] = True,
+    refit: Annotated[bool, typer.Option(help="Fit a model anew in each fold, in place of the project's own.")] = False,
+    rank: Annotated[bool, typer.Option("--rank", help="Rank all the project's models in one table.")] = False,
+    against: Annotated[
+        list[str] | None, typer.Option(metavar="METHOD", help="Rank them with this method too. May be repeated.")
+    ] = None,
     threads: Threads = None,
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
     """Leave holes out, predict them from the rest, and score the forecasts."""
-    from geomarkov.cli.printing import print_table
+    from geomarkov.cli.printing import print_ranking, print_validation
+    from geomarkov.runs.ranking import Candidate, rank_models, with_method
 
-    project = gm.load_project(path)
-    if method and method != project.simulation.method:
-        project = replace(project, simulation=replace(project.simulation, method=method, settings={}))
+    project = with_method(gm.load_project(path), method)
     with progress_bar("Validating", 1) as advance:
+        options: dict[str, Any] = {"folds": folds, "count": count, "refit": refit, "threads": threads}
+        options |= {"on_each": advance, "scheduler": scheduler, "monitor": gm.Monitor(tell_waiting)}
         try:
-            found = gm.validate(
-                project,
-                folds=folds,
-                count=count,
-                refit=refit,
-                threads=threads,
-                on_each=advance,
-                scheduler=scheduler,
-                monitor=gm.Monitor(tell_waiting),
-            )
+            if rank or against:
+                ranking = rank_models(project, against or (), **options)
+            else:
+                ranking = [Candidate(project, gm.validate(project, **options), refit=refit)]
         except gm.InputError as error:
             raise error.at(path) from None
-    for note in found.notes:
+    best = ranking[0].validation
+    assert best
+    for note in best.notes:
         notice(note)
     if as_json:
-        print_json(found.as_dict())
-        return
-    scores = [
-        (project.simulation.method, found.brier, found.accuracy),
-        ("the proportions", found.baseline_brier, found.baseline_accuracy),
-        ("the nearest hole", found.nearest_brier, found.nearest_accuracy),
-    ]
-    print_table(["Forecast by", "Brier score", "Accuracy"], scores)
-    print_table(
-        ["Logged \\ likeliest", *found.facies],
-        ((name, *row) for name, row in zip(found.facies, found.confusion, strict=True)),
-    )
+        print_json(best.as_dict() | ({"ranking": [each.as_dict() for each in ranking]} if rank or against else {}))
+    elif rank or against:
+        print_ranking(ranking)
+    else:
+        print_validation(best, ranking[0].title)
 
 
 def flow(

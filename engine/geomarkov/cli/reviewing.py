@@ -1,5 +1,6 @@
 """The `check`, `repair` and `export` commands."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -23,8 +24,11 @@ def check(
         tuple[str, str] | None, typer.Option(metavar="HOLE HOLE", help="Say how often a facies joins two holes.")
     ] = None,
     force: Force = False,
+    predict: Annotated[
+        bool, typer.Option("--predict", help="Also leave holes out and predict them, as validate does. This is slow.")
+    ] = False,
 ) -> None:
-    """Measure a run against its model, or its training image."""
+    """Say whether a run honours the holes, is like its model or image, and predicts holes that it has not seen."""
     from geomarkov.cli.printing import print_report, print_table
     from geomarkov.formats.files import refuse_input
     from geomarkov.runs.page import refuse_page, save_report
@@ -35,6 +39,12 @@ def check(
         refuse_page(page, force)
     with progress_bar("Checking", len(realization or run)) as advance:
         report = gm.check(run, realization, on_each=lambda _: advance(1))
+    if predict:
+        with progress_bar("Predicting", 1) as advance:
+            try:
+                report = replace(report, prediction=gm.validate(run.project, on_each=advance))
+            except gm.InputError as error:
+                raise error.at(path) from None
     joined = {}
     if between and report.connectivity:
         joined = dict(zip(report.facies, report.connectivity.joins(*between).tolist(), strict=True))

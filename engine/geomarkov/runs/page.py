@@ -6,9 +6,11 @@ from dataclasses import asdict
 from html import escape
 from pathlib import Path
 
+from geomarkov.analysis.answers import Answer
 from geomarkov.analysis.evidence import MARKED, charts
 from geomarkov.analysis.findings import Finding
 from geomarkov.analysis.report import Report
+from geomarkov.analysis.scores import Validation
 from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, refuse_existing, replacing
 from geomarkov.project.file import project_text
@@ -24,9 +26,11 @@ table { border-collapse: collapse; } th { text-align: left; color: #5f6b76; }
 td, th { padding: .3em 1em .3em 0; border-bottom: 1px solid #e4e8ec; vertical-align: top; }
 img { max-width: 100%; max-height: 100%; } a { color: #1769aa; } section { break-inside: avoid; } p { margin: .4em 0; }
 pre { overflow: auto; font-size: 12px; max-height: 30em; }
-.ok { color: #1b7a43; } .outside { color: #c62828; } .too-few, .not-held { color: #c75400; }
-.note, .faint { color: #5f6b76; }
+.ok, .yes { color: #1b7a43; } .outside, .no { color: #c62828; } .too-few, .not-held, .partly { color: #c75400; }
+.note, .faint, .cannot-tell, .not-tested, .does-not-apply { color: #5f6b76; }
 .key { display: inline-block; width: .8em; height: .8em; margin: 0 .3em 0 .8em; print-color-adjust: exact; }
+.lines table { width: 100%; table-layout: fixed; } .lines th { width: 22%; } .lines th:nth-child(2) { width: 9%; }
+.lines th:nth-child(3) { width: 44%; }
 b { white-space: nowrap; }
 """
 _MOST_CHARTS = 15
@@ -86,18 +90,21 @@ def _page(run: Run, indices: Sequence[int], report: Report) -> str:
         "Boreholes": len(project.boreholes or ()),
         **asdict(simulation.all_settings),
     }
-    card = (
-        [f'<a href="#line-{i}">{escape(each.title)}</a>', _verdict(each), escape(each.figure), escape(each.tolerance)]
-        for i, each in enumerate(lines)
-    )
-    tone = "outside" if not report.passed else "ok" if all(each.held for each in lines) else "not-held"
+    verdicts = {each.verdict for each in lines}
+    tone = next((each.replace(" ", "-") for each in ("outside", "not held") if each in verdicts), "ok")
+    if tone == "ok" and report.answers[1].verdict == "cannot tell":
+        tone = "cannot-tell"
+    remarks = "".join(f"<p>{escape(each)}</p>" for each in report.remarks)
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}: report card</title><style>{_STYLE}</style></head><body>
 <h1>{title}</h1>
-<p class="faint">Report card by GeoMarkov {__version__}. Each line gives the worst of the realizations checked.</p>
+<p class="faint">Report card by GeoMarkov {__version__}. Each line gives the {"mean" if report.of_mean else "worst"} of the
+realizations checked.</p>
 <h2 class="{tone}">{escape(report.headline)}</h2>
-{_table(card, ["Check", "Verdict", "Found", "Tolerance"])}
+{"".join(_answer(run, report, each, lines) for each in report.answers)}
+<h3>What else was measured</h3>{_lines(lines, "")}
+{f"<h3>What the run rests on</h3>{remarks}" if remarks else ""}
 <h2>Realization {indices[0]}</h2>
 <img alt="Slices of the realization" src="{slices_picture(project, run[indices[0]])}"><p>{key}</p>
 <h2>What lies behind each line</h2>
@@ -109,6 +116,36 @@ def _page(run: Run, indices: Sequence[int], report: Report) -> str:
 <details><summary>The whole project</summary><pre>{escape(project_text(project))}</pre></details>
 </body></html>
 """
+
+
+def _answer(run: Run, report: Report, answer: Answer, lines: Sequence[Finding]) -> str:
+    """Return one of the card's questions, with its answer and the figures behind that."""
+    behind = _lines(lines, answer.topic)
+    if answer.topic == "prediction" and report.prediction:
+        behind = _prediction(report.prediction, run.project.unit)
+    tone = answer.verdict.replace(" ", "-")
+    return f'<h3>{escape(answer.question)}</h3><p class="{tone}">{escape(answer.text)}</p>{behind}\n'
+
+
+def _lines(lines: Sequence[Finding], topic: str) -> str:
+    rows = [
+        [f'<a href="#line-{i}">{escape(each.title)}</a>', _verdict(each), escape(each.figure), escape(each.tolerance)]
+        for i, each in enumerate(lines)
+        if each.topic == topic
+    ]
+    return f'<div class="lines">{_table(rows, ["Check", "Verdict", "Found", "Tolerance"])}</div>' if rows else ""
+
+
+def _prediction(found: Validation, unit: str) -> str:
+    from geomarkov.runs.pictures import prediction_picture
+
+    rows = (
+        [name, f"{found.skill_of(brier):.2f}", f"{brier:.3f}", f"{accuracy:.0%}"]
+        for name, brier, accuracy in [("this model", found.brier, found.accuracy), *found.yardsticks]
+    )
+    table = _table(rows, ["Forecast by", "Skill", "Brier score", "Accuracy"])
+    notes = "".join(f'<p class="faint">{escape(note)}</p>' for note in found.notes)
+    return f'{table}<img alt="Reliability, and the misses on the map" src="{prediction_picture(found, unit)}">{notes}'
 
 
 def _section(run: Run, indices: Sequence[int], report: Report, line: Finding, number: int) -> str:

@@ -11,6 +11,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
 from geomarkov.analysis.evidence import Chart, Series
+from geomarkov.analysis.scores import Validation
 from geomarkov.arrays import AXES, Cells, Mask
 from geomarkov.project.project import Project
 
@@ -67,6 +68,30 @@ def slices_picture(project: Project, cells: Cells, marked: Mask | None = None) -
         names = [f"{'grid ' * bool(grid.rotation and k < 2)}{AXES[k]}" for k in range(3)]
         title = f"{names[normal]} = {grid.centres(AXES[normal])[index]:.10g} {project.unit}"
         _entitle(plot, title, f"{names[u]} ({project.unit})", f"{names[v]} ({project.unit})")
+    return _address(figure)
+
+
+def prediction_picture(found: Validation, unit: str) -> str:
+    """Return the reliability diagram of a cross-validation, beside a map of how badly each hole was missed."""
+    figure = Figure((10.5, 4), layout="constrained")
+    diagram, plan = figure.subplots(1, 2)
+    diagram.plot([0, 1], [0, 1], "--", color="#8d99a5", linewidth=1)
+    diagram.plot(*found.kriging_reliability[:, :2].T, "s-", color="#c75400", markersize=4, label="plain kriging")
+    diagram.plot(*found.reliability[:, :2].T, "o-", color=_INK, label="this model")
+    diagram.legend(fontsize=8, frameon=False)
+    _entitle(diagram, "Honest chances lie on the diagonal", "Forecast chance", "How often it came true")
+
+    holes = found.by_hole[::-1]  # the worst are drawn last, on top
+    x, y, briers = ([getattr(each, name) for each in holes] for name in ("x", "y", "brier"))
+    size = 60 if len(holes) < 100 else 20
+    dots = plan.scatter(x, y, size, briers, cmap="YlOrRd", vmin=0, vmax=1, edgecolors="#1d2329", linewidths=0.4)
+    bar = figure.colorbar(dots, extend="max")
+    bar.set_label("Brier score of the hole", fontsize=8)
+    bar.ax.tick_params(labelsize=7.5)
+    plan.set_aspect("equal", "datalim")
+    plan.ticklabel_format(useOffset=False, style="plain")
+    plan.locator_params(nbins=4)
+    _entitle(plan, "Darker holes were missed more", f"x ({unit})", f"y ({unit})")
     return _address(figure)
 
 

@@ -1,6 +1,7 @@
 """What is done with a finished run: checking it and exporting it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from geomarkov.analysis.exemplar import Exemplar
 from geomarkov.analysis.findings import Finding
 from geomarkov.analysis.measuring import Examiner
 from geomarkov.analysis.report import LAGS, Report
+from geomarkov.analysis.scores import Validation
 from geomarkov.arrays import Cells, Mask
 from geomarkov.chains.transiogram import Transiogram
 from geomarkov.errors import InputError
@@ -17,7 +19,7 @@ from geomarkov.formats.fields import Fields
 from geomarkov.formats.files import PathLike
 from geomarkov.project.parts import parts
 from geomarkov.project.project import Project
-from geomarkov.project.standards import standards
+from geomarkov.runs.standards import known_cause, standards
 from geomarkov.project.store import Run
 from geomarkov.runs.exporting import summary_fields, write_fields
 
@@ -32,28 +34,61 @@ def check(
     *,
     lags: Sequence[int] = LAGS,
     on_each: Callable[[int], object] | None = None,
+    prediction: Validation | None = None,
 ) -> Report:
-    """Measure the finished realizations, or the chosen ones, against the model at `lags` in cells.
+    """Make the report card of a run: whether it honours the holes, and whether it is like the model.
 
-    `on_each` is called with each index once that realization is dealt with. A run in time is measured in time,
-    and one by Markov mesh against its training image, or against the realization that it down-scales.
+    A free run is judged by the mean of its realizations, and a held one realization by realization. A run in time is
+    measured in time, and one by Markov mesh against its training image, or the realization that it down-scales.
+
+    Parameters
+    ----------
+    run
+        The run.
+    realizations
+        The indices of those to measure. By default, all that are finished.
+    lags
+        The lags of the transiograms, in cells.
+    on_each
+        Is called with each index once that realization is dealt with.
+    prediction
+        What `validate(run.project)` gave. With it the card also says whether unseen holes are predicted.
+
+    Returns
+    -------
+    Report
+        Its `answers` give the verdicts in plain words, and its `findings` the lines behind them.
     """
     if any(lag < 1 for lag in lags):
         raise InputError("lags are counted in cells. Give whole numbers from 1.")
     project, indices = run.project, chosen(run, realizations)
     exemplar, timed = _exemplar(project), project.simulation.in_time
+    units, remarks = standards(run)
     examiner = Examiner(
-        standards(project), project.grid, project.simulated[2], lags, count=len(indices), holes=project.boreholes,
+        units, project.grid, project.simulated[2], lags, count=len(indices), holes=project.boreholes,
         exemplar=exemplar, as_given=project.simulation.method in _STEPPING,
         unjudged=dict.fromkeys(("proportions", "levels"), _STEERED) if exemplar and project.seismic else None,
         held=project.simulation.all_settings.lags if project.simulation.method == "annealing" else 0,
+        setting=known_cause(project),
     )  # fmt: skip
     for index, cells in zip(indices, _read(run.__getitem__, indices, on_each), strict=True):
         examiner.add(cells, run.in_time(index) if timed else None)
     report, lengths = examiner.report(), dict.fromkeys("xy" if timed else "xyz", project.unit)
     for each in (report, *report.units.values()):
         each._measured_in.update(lengths)
-    return report
+    return replace(report, prediction=prediction, remarks=remarks + _unjudged_facies(report))
+
+
+def _unjudged_facies(report: Report) -> tuple[str, ...]:
+    found = []
+    for name, unit in (report.units or {"": report}).items():
+        assert unit._rare is not None
+        if rare := [f'"{unit.facies[j]}"' for j in np.flatnonzero(unit._rare)]:
+            where = f" in {name}" if name else ""
+            found.append(
+                f"Some facies are too rare{where} for their lengths and contacts to be judged: {', '.join(rare)}."
+            )
+    return tuple(found)
 
 
 def _exemplar(project: Project) -> Exemplar | None:

@@ -6,13 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from geomarkov.arrays import AXES, Cells, Floats, Ints, row_shares
+from geomarkov.arrays import AXES, Cells, Floats, Ints, Mask, row_shares
 from geomarkov.chains.model import Model
 from geomarkov.chains.transiogram import pair_counts
-from geomarkov.methods.guide import Guide
+from geomarkov.methods.guide import Expected, Guide
+from geomarkov.methods.tolerance import body_counts
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
 
+RARE_SHARE = 0.01
+"""A facies with less of the volume has too few cells, on a usual grid, for lengths and contacts of its own."""
 _TREND_BAND = 0.05
 
 
@@ -31,6 +34,10 @@ class Standard:
     flattened: Callable[[Cells], Cells] = np.asarray
     """Returns a realization on `grid`, with 255 outside the unit. The other methods take cells in that form."""
     varies: bool = False
+    rare: tuple[str, ...] = ()
+    """The facies that the holes meet too seldom to model."""
+    forecast: Callable[[Ints, Ints, Ints], np.ndarray] | None = None
+    """In a free run, the probabilities [cell, facies] given the holes, for z, y and x indices."""
 
     @cached_property
     def room(self) -> Grid:
@@ -40,6 +47,20 @@ class Standard:
     @cached_property
     def proportions(self) -> Floats:
         return self.guide.proportions(self.model)
+
+    @cached_property
+    def cells(self) -> int:
+        """The number of active cells."""
+        return self.grid.size if self.guide.active is None else max(int(self.guide.active.sum()), 1)
+
+    @cached_property
+    def bodies(self) -> Floats:
+        """Roughly how many bodies of each facies the grid has room for."""
+        return body_counts(self.model, self.room) * self.proportions / self.model.proportions
+
+    def rare_among(self, shares: Floats) -> Mask:
+        """Return which facies are too rare to be judged, if these are their shares of the grid."""
+        return (shares < RARE_SHARE) | np.isin(self.model.facies, self.rare)
 
     @property
     def turned(self) -> bool:
@@ -59,9 +80,19 @@ class Standard:
 
     def transition(self, axis: str, steps: int) -> Floats:
         """Return the probabilities [from, to] that are expected of those pairs."""
-        if not self.turned and not self.guide.trend:
+        if not (self.turned or self.guide.trend or self.guide.local):
             return self.model.chains[axis].transition(self.distance(axis, steps))
-        return self.guide.expected(self.model, self._lags(axis, steps)[:, None], self._size).forward[0]
+        return self.expected(axis, steps).forward[0]
+
+    def expected(self, axis: str, steps: int) -> Expected:
+        """Return all that the guide expects of those pairs. It is slow, so it is kept for the next check."""
+        if (axis, steps) not in self._expected:
+            self._expected[axis, steps] = self.guide.expected(self.model, self._lags(axis, steps)[:, None], self._size)
+        return self._expected[axis, steps]
+
+    @cached_property
+    def _expected(self) -> dict[tuple[str, int], Expected]:
+        return {}
 
     def distance(self, axis: str, steps: int) -> float:
         """Return how far apart those pairs are, on average."""
