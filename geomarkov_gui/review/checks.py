@@ -12,6 +12,7 @@ from geomarkov_gui.views.legend import Legend
 from geomarkov_gui.views.table import Table, Text
 
 _VERDICTS = {"ok": "Passed", "outside": "Missed", "not held": "Not held", "too few": "Too few", "note": "Found"}
+_VERDICTS["cannot tell"] = "Cannot tell on this grid"
 _KEY = "Solid lines and dots are measured, with their range in colour."
 
 
@@ -58,7 +59,9 @@ class Checks(QWidget):
         parts.offer(self.line, titles, titles.index(self._sitting.line) if self._sitting.line in titles else usual)
         line = self._lines[self.line.currentIndex()]
         worst = f" The worst is realization {self._sitting.checked[line.worst] + 1}."
-        several = len(report.honoured) > 1 and line.verdict in ("ok", "outside", "not held") and line.kind != "settling"
+        if report.of_mean and line.kind != "honoured":
+            worst = f" This is the mean of {len(report.honoured):,} realizations."
+        several = len(report.honoured) > 1 and bool(line.topic and line.tolerance) and line.kind != "logged"
         tolerance = f" Tolerance: {line.tolerance}." * bool(line.tolerance and line.tolerance not in line.figure)
         self.words.setText(f"{_VERDICTS[line.verdict]}: {line.figure}.{tolerance}{worst * several}")
         self._advice.setText(line.counsel)
@@ -72,6 +75,8 @@ class Checks(QWidget):
         coloured = any(series.facies is not None for chart in found for series in chart.series)
         self._legend.show_facies(facies if coloured else ())
         judged = f" Dashes are the {report.reference}, and grey is the tolerance." * bool(line.tolerance)
+        if line.kind == "logged":
+            judged = " Dots that stand alone are the holes."
         self._key.setText((_KEY + judged) * bool(found and line.kind != "settling"))
 
     def _fill_table(self, report: gm.Report, kind: str, facies: tuple[gm.Facies, ...]) -> None:

@@ -29,7 +29,7 @@ class MeasuredCurves(QWidget):
     def show_worst(self, report: gm.Report) -> None:
         found = report.transiograms
         parts.offer(self.axis, list(found)[::-1])
-        self.axis.setCurrentText(max(found, key=lambda axis: (found[axis].misses / found[axis].band).max()))
+        self.axis.setCurrentText(max(found, key=lambda axis: np.nan_to_num(found[axis].strain).max()))
         self._refresh()
 
     def _refresh(self) -> None:
@@ -50,7 +50,8 @@ class MeasuredCurves(QWidget):
         band = np.fmin.reduce(found.measured), np.fmax.reduce(found.measured)
         self.grid.draw(curves, gm.Transiogram(report.lags[axis], np.nansum(found.measured, axis=0), *band))
         rings = " Rings are the boreholes." * bool(holes)
-        self._key.setText(f"Curves are the {report.reference}. Points are measured, and a band is their range.{rings}")
+        curves_are = "the model with its local proportions" if report.of_mean else f"the {report.reference}"
+        self._key.setText(f"Curves are {curves_are}. Points are measured, and a band is their range.{rings}")
 
     def _take(self, found: tuple[gm.Run, dict[str, gm.Transiogram]]) -> None:
         self._logged = found

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 import geomarkov as gm
 from geomarkov.arrays import AXES
+from geomarkov.project.parts import is_free
 from geomarkov.runs.results import follows_the_grid
 from geomarkov_gui.document import Document
 from geomarkov_gui.review.sitting import Sitting
@@ -16,6 +17,8 @@ from geomarkov_gui.views.plot import Plot
 from geomarkov_gui.workers import Worker
 
 _MOST_LAGS = 30
+_HELD = "Solid lines are measured. Dashed ones are the first-order model."
+_FREE = "Solid lines are measured. Dashed ones are the model alone, without the local proportions."
 _ALONG = "Measured along the grid, which the model does not follow. Transiograms compares with the model."
 
 
@@ -54,7 +57,7 @@ class Variograms(QWidget):
         expected = project.model.chains[axis].variograms(lags)
         if not (comparable := follows_the_grid(project)):
             expected[:] = np.nan
-        self._key.setText("Solid lines are measured. Dashed ones are the first-order model." if comparable else _ALONG)
+        self._key.setText(_ALONG if not comparable else _FREE if is_free(project) else _HELD)
         self.plot.clear()
         self.plot.entitle(f"Lag along {axis} ({project.unit})", "Indicator variogram")
         self._legend.show_facies(project.facies)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QColorDialog, QMenu, QToolButton, QWidget
 import geomarkov as gm
 from geomarkov_gui.document import Document
 from geomarkov_gui.views import parts
+from geomarkov_gui.views.rare_facies import RareFaciesNotice
 from geomarkov_gui.views.table import Table, Text, TypedTable
 
 
@@ -35,7 +36,8 @@ class FaciesPanel(QWidget):
         tools = [parts.tool(each) for each in (add, *self._on_one)]
         tools[2].setMenu(self._targets)
         tools[2].setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.setLayout(parts.column(self.table, parts.row(*tools, None), margin=5))
+        self.rare = RareFaciesNotice(document)
+        self.setLayout(parts.column(self.table, parts.row(*tools, None), self.rare, margin=5, grow=0))
         parts.Watcher(self, self._refresh, document.changed)
 
     @property
@@ -59,6 +61,7 @@ class FaciesPanel(QWidget):
             for each, total in zip(rows, totals, strict=True):
                 each.append(Text(f"{total / (totals.sum() or 1):.1%}", f"{total:.6g} {project.unit} logged"))
         self.table.fill(headings, rows)
+        self.rare.refresh()
         self._enable()
 
     def _enable(self) -> None:

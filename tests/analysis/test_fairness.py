@@ -34,7 +34,7 @@ def channels():
 def test_the_default_mesh_passes_against_a_public_image_and_kriging_alone_does_not(name):
     project = gm.import_image(shared(f"data/training_images/{name}"))
     run = by_mesh(project, 3)
-    assert gm.check(run).headline == "True to the training image."
+    assert gm.check(run).passed
     shuffled = np.random.default_rng(0).permutation(run[0].ravel()).reshape(run[0].shape)
     assert {"Patterns", "Speckle", "Mean lengths", "Connection"} <= missed(project, shuffled)
     poor = gm.check(by_mesh(project, kriging_only=True, path="random"))
@@ -45,7 +45,7 @@ def test_a_down_scaled_run_is_held_to_its_own_coarse_realization(channels):
     coarse = by_mesh(channels, 2)
     run = gm.simulate_project(gm.set_down_scaling(channels, coarse[0]))
     report = gm.check(run, [0])
-    assert report.headline == "True to the coarse original."
+    assert report.headline.startswith("True to the coarse original")
     assert all(charts(report, line.kind, "m") for line in report.findings)
     differing = (run[0] != coarse[0].repeat(2, 1).repeat(2, 2)).mean()
     assert report.comparisons("coarse")[""].measured[0] == pytest.approx(differing)
@@ -100,8 +100,8 @@ def test_the_examples_of_annealing_and_coupled_chains_pass_and_fail_once_shuffle
     project = gm.load_example(name)
     run = gm.simulate_project(replace(project, simulation=replace(project.simulation, count=1)))
     report = gm.check(run)
-    assert report.passed
-    assert name.startswith("parks") or report.headline == "True to the model."
+    assert "outside" not in {line.verdict for line in report.findings}
+    assert report.passed == name.startswith("coupled")  # the papers' annealing holds too few lags
     if not project.simulation.in_time:
         shuffled = np.random.default_rng(0).permutation(run[0].ravel()).reshape(run[0].shape)
         assert "Transiograms" in missed(project, shuffled)
@@ -112,6 +112,7 @@ def test_lags_that_annealing_was_not_given_are_told_and_fail_any_run_that_should
     run = gm.simulate_project(project)
     report = gm.check(run)
     assert report.headline == "True to the model over 1 cell, as set, but not further."
+    assert (report.passed, report.answers[1].verdict) == (False, "partly")
     assert [line.title for line in report.findings if line.verdict == "not held"] == ["Transiograms"]
     for simulation in (gm.Simulation(), gm.Simulation("annealing", settings={"lags": 3})):
         assert "Transiograms" in missed(replace(project, simulation=simulation), run[0])

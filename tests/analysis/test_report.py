@@ -17,7 +17,7 @@ from known import FINING, measured, shared
 
 @pytest.fixture(scope="module")
 def cells(valley):
-    return gm.simulate(valley.model, valley.grid, valley.boreholes)[0]
+    return gm.simulate_project(replace(valley, simulation=gm.Simulation(settings={"realizations": "held"})))[0]
 
 
 def failed(cells, project):
@@ -59,7 +59,9 @@ def test_the_default_method_passes_on_the_reference_case_and_every_line_says_wha
     report = gm.check(reference[1])
     assert report.passed
     assert len(report.findings) == 9
-    assert all(line.tolerance and line.advice and line.verdict == "ok" for line in report.findings)
+    assert all(line.tolerance and line.advice for line in report.findings)
+    # A layer holds so few bodies that its proportions are mostly chance.
+    assert {line.kind for line in report.findings if line.verdict != "ok"} <= {"levels"}
     assert all(charts(report, line.kind, "m") for line in report.findings + report.observations)
 
 

@@ -81,7 +81,8 @@ def on_prediction(found: Validation | None, holes: int) -> Answer:
     else:
         verdict, opening = "yes", "Yes."
     if found.confidence > _HONEST[1]:
-        verdict = "no" if verdict == "no" else "partly"
+        if verdict == "yes":
+            verdict, opening = "partly", "Yes, but its chances cannot be taken as they stand."
         honesty = f"It is too sure: its misses are {found.confidence:.1f} times what it expects."
     elif found.confidence < _HONEST[0]:
         honesty = "It is cautious: it misses less than it expects to."

@@ -12,10 +12,10 @@ from geomarkov.analysis.comparison import mean_of
 from geomarkov.analysis.connectivity import spread_steps
 from geomarkov.analysis.patterns import count_patterns, divergence
 from geomarkov.analysis.reference import Reference, due_by_layer, floored, lags_within, share_band, worst_of
+from geomarkov.analysis.standard import Standard
 from geomarkov.analysis.survey import Survey, contact_shares
 from geomarkov.arrays import AXES, INACTIVE, Cells, Floats, Ints
 from geomarkov.chains.transiogram import pair_counts
-from geomarkov.analysis.standard import Standard
 
 ALLOWED = {
     "proportions": 0.04, "lengths": 0.2, "distributions": 0.2, "transiograms": 0.15, "cyclicity": 0.06,
@@ -43,7 +43,7 @@ class Exemplar:
             return _of_image(self.cells, standard, lags, count, self.proportions)
         shapes = zip(self.cells.shape, standard.grid.array_shape, strict=True)
         blocks = self.cells[np.ix_(*((2 * np.arange(fine) + 1) * n // (2 * fine) for n, fine in shapes))]
-        found = _of_image(blocks, standard, lags, count, None)
+        found = _of_image(blocks, standard, lags, count, None, sampled=False)
         for key in list(found.expected):
             if key[0] in ("patterns", "distributions", "forbidden"):  # square corners and even lengths are no aim
                 del found.expected[key]
@@ -65,8 +65,13 @@ def _on_contacts(cells: Cells) -> float:
     return max(int(touching.sum()), 1) / max(int(active.sum()), 1)
 
 
-def _of_image(image: Cells, standard: Standard, lags: Sequence[int], count: int, held: Floats | None) -> Reference:
-    """Realizations of an image vary as independent samples do, so the bands come from how its parts differ."""
+def _of_image(
+    image: Cells, standard: Standard, lags: Sequence[int], count: int, held: Floats | None, sampled: bool = True
+) -> Reference:
+    """Realizations of an image vary as independent samples do, so the bands come from how its parts differ.
+
+    Unless they are `sampled` from it, they are the same ground as the image, and chance plays no part.
+    """
     grid, room, size = standard.grid, standard.room, len(standard.model.facies)
     cells = {axis: min(a, b) for axis, a, b in zip(AXES, room.shape, image.shape[::-1], strict=True) if min(a, b) > 1}
 
@@ -84,6 +89,8 @@ def _of_image(image: Cells, standard: Standard, lags: Sequence[int], count: int,
     samples = [survey.of(part, find_bodies(part)) for part in parts]
     smaller, bands = np.count_nonzero(image != INACTIVE) / room.size, {}
     scale, shares = math.sqrt((1 + smaller) / max(len(parts) - 1, 1)), expected["proportions", ""]
+    if not sampled:
+        scale = 0.0
     levels = expected.pop(("levels", ""))
     for key, value in expected.items():
         spread = np.nan_to_num(np.sqrt(mean_of((np.array([each[key] for each in samples]) - value) ** 2)))

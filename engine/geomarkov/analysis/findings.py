@@ -124,7 +124,8 @@ def _logged_levels(report: "Report") -> Finding:
         if not levels.passed:
             advice = (
                 f'There the holes should have met about {stray.unmet:.0f} bodies of "{name}", and they meet none. It '
-                "keeps to some levels, and the run does not: use free realizations, or give the site a proportion curve."
+                "keeps to some levels, and the run does not: use free realizations, or give the site a "
+                "proportion curve."
             )
         elif stray.doubtful:
             advice = f'The holes are too few there to rule "{name}" out. If you can, give the site a proportion curve.'

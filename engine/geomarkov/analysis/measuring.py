@@ -18,12 +18,12 @@ from geomarkov.analysis.patterns import count_patterns, divergence
 from geomarkov.analysis.reference import Reference, of_model
 from geomarkov.analysis.report import LAGS, Report
 from geomarkov.analysis.settling import Settler
+from geomarkov.analysis.standard import Standard
 from geomarkov.analysis.survey import Figures
 from geomarkov.analysis.tolerances import compared
 from geomarkov.arrays import AXES, INACTIVE, Cells, Ints, divide
 from geomarkov.chains.model import Model
 from geomarkov.errors import InputError
-from geomarkov.analysis.standard import Standard
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid

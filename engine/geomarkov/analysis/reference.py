@@ -8,10 +8,10 @@ import numpy as np
 
 from geomarkov.analysis.connectivity import spread_steps
 from geomarkov.analysis.patterns import Patterns
+from geomarkov.analysis.standard import Standard
 from geomarkov.analysis.survey import Figures, Key, Survey, contact_shares
 from geomarkov.arrays import AXES, Cells, Floats, Ints, Mask, divide
 from geomarkov.chains.model import Model
-from geomarkov.analysis.standard import Standard
 from geomarkov.methods.tolerance import body_counts, length_bands, probability_bands, proportion_bands
 from geomarkov.site.grid import Grid
 

@@ -45,7 +45,7 @@ class Report:
     """The report of each stratigraphic unit, if there are several. This one's comparisons are then the first's, and
     its findings are those of all."""
     prediction: Validation | None = field(default=None, repr=False, kw_only=True)
-    """How the run's project predicts holes that are left out, if that has been tested. `passed` does not depend on it."""
+    """How the project predicts holes that are left out, if that was tested. `passed` does not depend on it."""
     remarks: tuple[str, ...] = field(default=(), kw_only=True)
     """Sentences on what the run inferred from the holes and why, and on facies that are too rare to judge."""
     _others: dict[str, dict[str, Comparison]] = field(default_factory=dict, repr=False)

@@ -20,7 +20,8 @@ _CHANCE_COUNTS_FOR = 3
 _VANISHED = 0.1
 """A facies has vanished if less than this share of what is due lies between the holes."""
 _SURE_TO_APPEAR = 8
-"""Realizations with room for fewer bodies of a facies than this may lack it by chance."""
+"""Realizations with room for fewer bodies of a facies than this may lack it by chance, unless they are held."""
+_FEWEST_CELLS = 50
 _WIDEST = {"distributions": 0.35, "connection": 0.35, "forbidden": 0.15, "speckle": 0.15, "patterns": 0.5}
 _WIDEST_FOR_A_SHARE = 0.3
 """A band that is wider, on either side of a probability, takes in most of the values that it could have."""
@@ -33,7 +34,7 @@ def compared(key: Key, reference: Reference, measured: Floats, standard: Standar
     if reference.spreads is not None:
         found = _of_the_mean(found, kind, reference.spreads.get(key))
     if kind == "proportions":
-        return replace(found, least=_least_shares(found, standard))
+        return replace(found, least=_least_shares(found, standard, reference.name == "model" and found.mean is None))
     if kind not in FACIES_AXIS:
         return found
     rare = standard.rare_among(reference.expected["proportions", ""])
@@ -60,12 +61,13 @@ def _of_the_mean(found: Comparison, kind: str, chance: Floats | None) -> Compari
     return replace(found, mean=mean, band=np.asarray(found.band + by_chance))
 
 
-def _least_shares(found: Comparison, standard: Standard) -> Floats:
+def _least_shares(found: Comparison, standard: Standard, held: bool) -> Floats:
     """Return the share below which each facies has vanished. Its cells in the holes are there in any case."""
     logged = np.bincount(standard.data.facies, minlength=len(found.model)) / standard.cells
     bodies = standard.bodies * (1 if found.mean is None else len(found.measured))
     due = found.model - logged
-    return np.where((bodies >= _SURE_TO_APPEAR) & (due > 0), logged + _VANISHED * due, 0)
+    sure = (due * standard.cells >= _FEWEST_CELLS) & (held | (bodies >= _SURE_TO_APPEAR))
+    return np.where(sure, logged + _VANISHED * due, 0)
 
 
 def telling(kind: str, found: Comparison) -> Mask:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geomarkov.analysis.standard import RARE_SHARE
-from geomarkov.arrays import row_shares
+from geomarkov.arrays import Floats, Ints, Mask, row_shares
 from geomarkov.project.edits import merge_facies
 from geomarkov.project.parts import units_of
 from geomarkov.project.project import Project
@@ -14,6 +14,8 @@ _FEW_BEDS = 10
 """The mean thickness of n beds has a relative error of 1 / √n, so fewer leave it uncertain by over a third."""
 _MINOR_SHARE = 0.03
 """A facies with more than this share matters to the site, however few its beds: think of one thick basement."""
+_FREQUENT = 0.4
+"""A host needs this share of the contacts of the most frequent neighbour, so that one chance contact cannot decide."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class RareFacies:
     share, beds
         Its share of the logged thickness, and its number of beds.
     into
-        The facies to merge it into: of those that are not rare, the one that it touches most often.
+        The facies to merge it into: of those that are not rare, the one that it keeps closest company with.
     """
 
     name: str
@@ -67,17 +69,28 @@ def rare_facies(project: Project) -> list[RareFacies]:
     modelled = [project.model_named(unit.model).proportions for unit in units_of(project)]
     shares = np.max([logged, *modelled], axis=0)
     rare = (shares < RARE_SHARE) | ((shares < _MINOR_SHARE) & (beds < _FEW_BEDS))
-    # The shares, which are below 1, only break ties between counts of contacts.
-    touching = np.where(rare, -1, holes.contacts + holes.contacts.T + shares / 2)
+    contacts = holes.contacts + holes.contacts.T
     return [
-        RareFacies(project.names[j], float(logged[j]), int(beds[j]), project.names[touching[j].argmax()])
+        RareFacies(project.names[j], float(logged[j]), int(beds[j]), project.names[_host(contacts[j], shares, rare)])
         for j in np.argsort(logged, kind="stable")
         if rare[j]
     ]
 
 
+def _host(contacts: Ints, shares: Floats, rare: Mask) -> int:
+    """Return the facies that a rare one keeps company with: the one that it touches most, for that facies' volume.
+
+    Everything touches the commonest facies often, so plain counts would put peat with sand, and not with clay.
+    """
+    contacts = np.where(rare, 0, contacts)
+    if not contacts.any():
+        return int(shares.argmax())
+    frequent = contacts >= _FREQUENT * contacts.max()
+    return int(np.where(frequent, contacts / shares, 0).argmax())
+
+
 def merge_rare_facies(project: Project) -> Project:
-    """Merge each facies that is too rare to model into the common one that it touches most often.
+    """Merge each facies that is too rare to model into the common one that it keeps closest company with.
 
     Parameters
     ----------

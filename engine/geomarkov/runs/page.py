@@ -99,8 +99,8 @@ def _page(run: Run, indices: Sequence[int], report: Report) -> str:
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{title}: report card</title><style>{_STYLE}</style></head><body>
 <h1>{title}</h1>
-<p class="faint">Report card by GeoMarkov {__version__}. Each line gives the {"mean" if report.of_mean else "worst"} of the
-realizations checked.</p>
+<p class="faint">Report card by GeoMarkov {__version__}. Each line gives the
+{"mean" if report.of_mean else "worst"} of the realizations checked.</p>
 <h2 class="{tone}">{escape(report.headline)}</h2>
 {"".join(_answer(run, report, each, lines) for each in report.answers)}
 <h3>What else was measured</h3>{_lines(lines, "")}

@@ -19,9 +19,9 @@ from geomarkov.formats.fields import Fields
 from geomarkov.formats.files import PathLike
 from geomarkov.project.parts import parts
 from geomarkov.project.project import Project
-from geomarkov.runs.standards import known_cause, standards
 from geomarkov.project.store import Run
 from geomarkov.runs.exporting import summary_fields, write_fields
+from geomarkov.runs.standards import known_cause, standards
 
 _STEPPING = ("annealing", "coupled")
 """The methods that use a one-step matrix as it was given, even if no rates can give it."""
