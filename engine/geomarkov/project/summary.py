@@ -25,6 +25,9 @@ def describe(project: Project) -> dict[str, Any]:
             "lengths": chain.lengths.tolist(),
             "embedded": chain.embedded.tolist(),
             "eigenvalues": [[value.real, value.imag] for value in chain.eigenvalues.tolist()],
+            "succession": [
+                {"facies": list(loop.facies), "share": loop.share, "thickness": loop.thickness} for loop in chain.loops
+            ],
             "wavelength": chain.wavelength,
             "entropy": chain.entropy,
             "max_entropy": chain.max_entropy,
@@ -86,6 +89,9 @@ def site_lines(project: Project) -> list[str]:
         "Azimuth": " and ".join(drawn) or (way.azimuth is not None and angle_words(way.azimuth)),
         "Dip": way.dips and f"{angle_words(way.dip)} {toward}",
         "Curve": site.curve and f"{len(site.curve.levels)} levels of {site.curve.measure}",
+        "Drift": site.drift and f"a share of {site.drift.share:g}, over {site.drift.length:g} {project.unit}",
+        "Not inferred": " and ".join(["the curve"] * (not site.infer_curve) + ["the drift"] * (not site.infer_drift)),
+        "Proportions": site.proportions_from != "auto" and f"from the {site.proportions_from}",
         "Trend": site.trend and f"{' × '.join(map(str, site.trend.cube.grid.shape))} cells",
         "Units": "; ".join(f"{unit.name} (model {unit.model})" for unit in site.units),
     }
