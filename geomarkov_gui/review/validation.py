@@ -1,5 +1,7 @@
 """Cross-validation: the models and methods that have been tried in one table, and the details of one of them."""
 
+from functools import partial
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
@@ -87,7 +89,7 @@ class CrossValidation(QWidget):
         self._methods.clear()
         self._methods.addAction("With the present method", lambda: self._rank([]))
         for name in others:
-            self._methods.addAction(f"With that, and {METHODS[name].title}", lambda name=name: self._rank([name]))
+            self._methods.addAction(f"With that, and {METHODS[name].title}", partial(self._rank, [name]))
         self._methods.addAction("With every method", lambda: self._rank(others))
 
     def _choose(self, row: int) -> None:

@@ -92,7 +92,7 @@ class Circumstances:
         """Return a sentence if the holes themselves differ from the reference as the run does."""
         j, name = miss.facies, self._name(miss)
 
-        def explains(logged: float) -> bool:
+        def explains(logged: Floats | float) -> bool:
             return bool(divide(logged - miss.expected, miss.value - miss.expected) >= _EXPLAINS)
 
         if miss.kind == "proportions" and explains(share := row_shares(self.logged.sum(axis=0))[j]):

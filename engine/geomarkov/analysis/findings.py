@@ -169,7 +169,7 @@ def _line(report: "Report", kind: str, comparisons: dict[str, Comparison]) -> Fi
     worst, *at = (int(i) for i in np.unravel_index(ranks[axis].argmax(), ranks[axis].shape))
     value, model = float(found.judged[worst, *at]), float(found.model[*at])
     if found.mean is not None:
-        worst = int(found.misses[:, *at].argmax())
+        worst = int(np.argmax([each[*at] for each in found.misses]))
 
     band = float(np.broadcast_to(found.band, found.model.shape)[*at])
     figure, tolerance = _figure(report, kind, axis, value, model, band)
