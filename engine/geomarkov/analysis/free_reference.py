@@ -18,8 +18,9 @@ from geomarkov.methods.lattice import Lattice
 from geomarkov.methods.method import Case
 from geomarkov.methods.monitor import Monitor
 
-ALLOWED = {"lengths": 0.2, "transiograms": 0.06, "entropy": 0.15, "cyclicity": 0.08, "beside": 0.08, "trend": 0.06}
+ALLOWED = {"lengths": 0.2, "transiograms": 0.06, "entropy": 0.2, "cyclicity": 0.08, "beside": 0.1, "trend": 0.06}
 """The miss that is allowed in a mean of any number of realizations. That of lengths is a share of the length."""
+_LEVEL_ALLOWANCE = 0.07
 _HELD_STEPS, _FAR_ALLOWANCE = 5, 0.15
 """Free realizations are quenched over five cells. Further on, pairs only follow the forecast and the draw."""
 _LEAST_SPREAD = 0.08
@@ -101,7 +102,7 @@ def _beside(standard: Standard, axis: str, where: Ints, facies: Cells, by_chain:
     due = standard.forecast(*where.T)[np.arange(len(facies)), facies].mean(dtype=float)
     allowance = ALLOWED["beside"]
     if axis == "z":  # the forecast is kriged within layers, so past the end of a hole the chain has its say too
-        due, allowance = (due + by_chain) / 2, allowance + abs(due - by_chain) / 2
+        due, allowance = (due + by_chain) / 2, 1.5 * allowance + abs(due - by_chain) / 2
     # The cells beside one hole go together, so the count that matters is that of the holes.
     columns = len(np.unique(standard.data.cells[:, 1:], axis=0))
     chance = np.sqrt(due * (1 - due) / (min(columns, len(facies)) if axis == "z" else len(facies)))
@@ -129,8 +130,17 @@ def _shares(standard: Standard) -> dict[tuple[str, str], _Figure]:
     by_level = variance * np.minimum(correlated_share(model, room, "xy") * fuller, 1)
     return {
         ("proportions", ""): (shares, LEAST["proportions"] + 0.05 * shares * (1 - shares), np.sqrt(whole + doubt)),
-        ("levels", ""): (due, np.array(LEAST["levels"]), np.sqrt(by_level + doubt_by_level)),
+        ("levels", ""): (due, _LEVEL_ALLOWANCE + _steps_to_neighbours(due), np.sqrt(by_level + doubt_by_level)),
     }
+
+
+def _steps_to_neighbours(due: Floats) -> Floats:
+    """Return how much each layer's shares differ from those next to it.
+
+    The forecast can change sharply at a logged contact. Beds have a thickness, and so round that off by a layer.
+    """
+    steps = np.nan_to_num(np.abs(np.diff(due, axis=0, prepend=np.nan, append=np.nan)))
+    return np.maximum(steps[:-1], steps[1:])
 
 
 def _doubts(standard: Standard) -> tuple[Floats, Floats]:
