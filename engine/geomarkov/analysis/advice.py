@@ -43,6 +43,7 @@ class Circumstances:
     """The height of a cell."""
     setting: str = ""
     """A sentence on a setting of the method that is known to cause misses, if the run has one."""
+    free: bool = False
 
     @classmethod
     def of(cls, standard: Standard, reference: str, setting: str) -> "Circumstances":
@@ -54,7 +55,9 @@ class Circumstances:
         touching = (np.diff(data.cells[order], axis=0) == (1, 0, 0)).all(axis=1)
         np.add.at(stacked, (data.facies[order[:-1][touching]], data.facies[order[1:][touching]]), 1)
         cells_long = {axis: model.chains[axis].lengths / grid.cell[AXES.index(axis)] for axis in grid.axes}
-        return cls(model.facies, reference, cells_long, logged, stacked, grid.cell[2], setting)
+        return cls(
+            model.facies, reference, cells_long, logged, stacked, grid.cell[2], setting, standard.forecast is not None
+        )
 
     def advice(self, miss: Miss, unit: str) -> str:
         """Return what went wrong, then the first cause that the measurements bear out, with its remedy."""
@@ -128,4 +131,5 @@ class Circumstances:
             return "No cause shows in the data, which leaves the mesh: use the extended form, with a longer reach."
         if miss.kind == "beside":
             return "The model's bodies may not suit the holes: compare its mean lengths with theirs."
-        return "Neither the holes nor the size of the cells explain it, which leaves the method: give it more sweeps."
+        remedy = "held realizations follow the model more closely" if self.free else "try more sweeps"
+        return f"Neither the holes nor the size of the cells explain it, which leaves the method: {remedy}."
