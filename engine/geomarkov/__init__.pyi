@@ -188,8 +188,15 @@ from .site.weighting import declustered_proportions as declustered_proportions
 from .stratigraphy.timeline import Timeline as Timeline
 
 __version__: str
+from .analysis.answers import Answer as Answer
+from .analysis.scores import HoleScore as HoleScore
 from .project.changes import changes_since as changes_since
+from .project.rare_facies import RareFacies as RareFacies
+from .project.rare_facies import merge_rare_facies as merge_rare_facies
+from .project.rare_facies import rare_facies as rare_facies
 from .project.salvage import salvage_project as salvage_project
 from .runs.drilling import HiddenSite as HiddenSite
 from .runs.drilling import Score as Score
 from .runs.flowing import solve_flows as solve_flows
+from .runs.ranking import Candidate as Candidate
+from .runs.ranking import rank_models as rank_models

@@ -230,7 +230,7 @@ def test_grids_are_written_as_tsim_writes_them(tmp_path):
 @pytest.mark.parametrize("binary", [True, False])
 def test_realizations_in_grid_files_get_the_same_report_card(tmp_path, binary):
     project = read(study(tmp_path))[0]
-    run = gm.simulate_project(replace(project, simulation=gm.Simulation(count=11)))
+    run = gm.simulate_project(replace(project, simulation=gm.Simulation(count=11, settings={"realizations": "held"})))
     write_tprogs_run(run, tmp_path / "sims", binary=binary)
     files = sorted((tmp_path / "sims").iterdir())
     assert (read_grid(files[0]) < 0).sum() == 3

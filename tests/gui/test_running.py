@@ -110,6 +110,7 @@ def test_review_steps_through_realizations_and_shows_what_check_finds(user, tmp_
     user.open("valley")
     run, review = user.run(), user.window.review
     user.go("Review")
+    user.pick(review.card.scope, "This realization")
     user.do("Next")
     assert (review.view.cells == run[1]).all()
     assert float(review.card.shares.plain()[1][2]) == pytest.approx((run[1] == 0).mean(), abs=6e-4)

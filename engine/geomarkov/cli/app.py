@@ -17,6 +17,7 @@ from geomarkov.cli import tprogs
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
 from geomarkov.cli.judging import flow, validate
+from geomarkov.cli.merge import merge
 from geomarkov.cli.meshing import fit, mesh
 from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile, Scheduler, Settings, Threads
 from geomarkov.cli.recovering import recover
@@ -143,7 +144,7 @@ def simulate(
     notice(f"{output} holds {len(run)} realization{'s' * (len(run) > 1)} of seed {simulation.seed}.")
 
 
-for command in (check, repair, validate, recover, flow, export, fit, mesh, site):
+for command in (check, repair, validate, recover, flow, export, fit, mesh, site, merge):
     app.command()(command)
 app.add_typer(tprogs.app, name="tprogs")
 
