@@ -20,17 +20,21 @@ _MODEL_FILES = (
 _UNITS = {"m": "meters", "ft": "feet", "cm": "centimeters"}
 
 
+def import_flopy(work: str) -> Any:
+    """Return flopy, which is an extra, or say that some work needs it."""
+    try:
+        import flopy
+    except ImportError:
+        raise InputError(f'{work} needs flopy, which is not installed. Run pip install "geomarkov[modflow]".') from None
+    return flopy
+
+
 def write_modflow(folder: Path, fields: Fields, conductivity: Sequence[float], porosity: Sequence[float]) -> None:
     """Write a simulation of one array of facies in a new folder, or of each of several in a folder within it.
 
     It is steady and confined, and has no boundaries: those are the modeller's to add.
     """
-    try:
-        import flopy
-    except ImportError:
-        raise InputError(
-            'writing a MODFLOW model needs flopy, which is not installed. Run pip install "geomarkov[modflow]".'
-        ) from None
+    flopy = import_flopy("writing a MODFLOW model")
     folder.mkdir()
     coded = len(fields.names) - fields.floats
     for name, cells in fields:

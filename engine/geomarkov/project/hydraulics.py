@@ -1,7 +1,8 @@
-"""The conductivity and the porosity of each facies."""
+"""The hydraulic properties of each facies."""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import cast
 
 from geomarkov.chains.operations import toward_max_entropy
 from geomarkov.errors import InputError
@@ -10,19 +11,50 @@ from geomarkov.project.project import Project
 from geomarkov.site.facies import index_of
 
 USUAL_POROSITY = 0.3
+PROPERTIES = ("conductivity", "anisotropy", "spread", "specific_storage", "specific_yield", "porosity")
+_MOST = {"conductivity": 1e30, "anisotropy": 1e6, "spread": 3, "specific_storage": 1, "specific_yield": 1, "porosity": 1}
+"""Beyond these a value is a slip. A spread of 3 already spans twelve orders of magnitude within one facies."""
+_MAY_BE_ZERO = ("spread", "specific_storage", "specific_yield")
 
 
 def set_hydraulics(
-    project: Project, facies: str, *, conductivity: float | None = None, porosity: float | None = None
+    project: Project,
+    facies: str,
+    *,
+    conductivity: float | None = None,
+    porosity: float | None = None,
+    anisotropy: float | None = None,
+    spread: float | None = None,
+    specific_storage: float | None = None,
+    specific_yield: float | None = None,
 ) -> Project:
-    """Give a facies a conductivity, in the project's length per any one unit of time, or a porosity."""
+    """Give a facies hydraulic properties. Those that are left out stay as they are.
+
+    Parameters
+    ----------
+    project
+        The project to change.
+    facies
+        The name of the facies.
+    conductivity
+        The horizontal conductivity, in the project's length per any one unit of time.
+    porosity, specific_yield
+        Shares of the volume.
+    anisotropy
+        The horizontal conductivity over the vertical. Only upscaling uses this and the others below.
+    spread
+        The standard deviation of log10 of the conductivity from cell to cell, about `conductivity` as its median.
+    specific_storage
+        Per unit of the project's length.
+
+    Returns
+    -------
+    Project
+    """
     changed, j = list(project.facies), index_of(facies, project.names)
-    given = {
-        key: float(value)
-        for key, value in (("conductivity", conductivity), ("porosity", porosity))
-        if value is not None
-    }
-    _check(facies, given)
+    values = (conductivity, anisotropy, spread, specific_storage, specific_yield, porosity)
+    given = {key: float(value) for key, value in zip(PROPERTIES, values, strict=True) if value is not None}
+    check_hydraulics(facies, given)
     changed[j] = replace(changed[j], properties={**changed[j].properties, **given})
     return replace(project, facies=tuple(changed))
 
@@ -32,7 +64,7 @@ def hydraulics(project: Project) -> tuple[list[float], list[float]]:
     for each in project.facies:
         if "conductivity" not in each.properties:
             raise InputError(f'facies "{each.name}" has no conductivity. Give each one with --conductivity.')
-        _check(each.name, each.properties)
+        check_hydraulics(each.name, each.properties)
     conductivities = [float(each.properties["conductivity"]) for each in project.facies]
     return conductivities, [float(each.properties.get("porosity", USUAL_POROSITY)) for each in project.facies]
 
@@ -52,10 +84,13 @@ def max_entropy_twin(project: Project) -> Project:
     return use_model(replace(project, alternatives=(twin, *others)), name)
 
 
-def _check(name: str, properties: Mapping[str, object]) -> None:
-    for key, most in (("conductivity", 1e30), ("porosity", 1)):
+def check_hydraulics(name: str, properties: Mapping[str, object]) -> None:
+    """Refuse the properties of a facies if any is impossible."""
+    for key, most in _MOST.items():
         value = properties.get(key, 1)
-        if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value <= most:
-            raise InputError(
-                f'facies "{name}": the {key} is {value!r}. Give a number above 0{", up to 1" * (most == 1)}.'
-            )
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        if is_number and (0 < cast(float, value) <= most or (value == 0 and key in _MAY_BE_ZERO)):
+            continue
+        least = "from 0" if key in _MAY_BE_ZERO else "above 0"
+        limit = "" if key == "conductivity" else f", up to {most:,.0f}"
+        raise InputError(f'facies "{name}": the {key.replace("_", " ")} is {value!r}. Give a number {least}{limit}.')
