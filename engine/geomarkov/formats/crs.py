@@ -4,7 +4,7 @@ A system is held as text: its code, such as "EPSG:26910", or else its WKT. pypro
 """
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01}
 UNIT_WORDS = {"m": "metres", "ft": "feet", "cm": "centimetres"}
+_LOCAL = 'LOCAL_CS["Local grid",UNIT["unknown",1],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
 _SAME_UNIT = 1e-5
 """Units that differ by less than this share are one: the US survey foot is two millionths longer than the foot."""
 
@@ -36,7 +37,7 @@ def parse_crs(given: str) -> "CRS":
     is_name = not text.isdecimal() and not any(mark in text for mark in ("[", "=", "{")) and not _is_code(text)
     if found is None or (is_name and _letters(found.name) != _letters(text)):
         near = "; ".join(f"{name} ({code})" for code, name in search_crs(text)[:4]) if is_name else ""
-        remedy = f"These are like it: {near}." if near else 'Give a code such as EPSG:26910, or a full name.'
+        remedy = f"These are like it: {near}." if near else "Give a code such as EPSG:26910, or a full name."
         raise InputError(f'there is no coordinate system "{text[:80]}". {remedy}')
     return found
 
@@ -118,12 +119,12 @@ def same_crs(one: str, other: str) -> bool:
 
 def reproject(places: ArrayLike, source: str | None, target: str | None) -> Floats:
     """Return rows of east and north in another system. If either system is not known, they are left as they are."""
-    from pyproj import Transformer
-    from pyproj.exceptions import ProjError
-
     places = np.asarray(places, float)
     if not source or not target or same_crs(source, target):
         return places
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
     try:
         transformer = Transformer.from_crs(parse_crs(source), parse_crs(target), always_xy=True)
         moved = np.column_stack(transformer.transform(places[:, 0], places[:, 1]))
@@ -154,3 +155,11 @@ def extent_words(places: Floats) -> str:
 def boxes_meet(one: Floats, other: Floats) -> bool:
     """Tell whether the boxes round two sets of places, as rows of east and north, share any ground."""
     return bool((one.min(axis=0) <= other.max(axis=0)).all() and (other.min(axis=0) <= one.max(axis=0)).all())
+
+
+def grid_mapping(crs: str | None) -> dict[str, Any]:
+    """Return the attributes of the variable by which CF and GDAL know a system. None stands for a local one."""
+    if crs is None:
+        return {"spatial_ref": _LOCAL}
+    attributes = parse_crs(crs).to_cf()
+    return attributes | {"spatial_ref": attributes["crs_wkt"]}

@@ -28,6 +28,7 @@ class Fields:
     floats: int = 0
     realizations: Sequence[int] = ()
     """The index of each array in its run, unless they are summaries."""
+    crs: str | None = None
 
     def __iter__(self) -> Iterator[tuple[str, np.ndarray]]:
         return zip(self.names, self.arrays, strict=True)

@@ -1,14 +1,13 @@
-"""Surfaces and polygons: tables of points, ESRI ASCII rasters, and GeoJSON."""
+"""Surfaces and polygons: tables of points, ESRI ASCII grids, and the files of a GIS."""
 
-import json
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from geomarkov.arrays import Floats
 from geomarkov.errors import InputError
+from geomarkov.formats.crs import reproject
 from geomarkov.formats.delimited import decimal_mark, numbered_rows, parse_numbers
 from geomarkov.formats.files import PathLike, read_bytes, read_text
 from geomarkov.formats.geoeas import is_geoeas
@@ -16,7 +15,11 @@ from geomarkov.formats.logs.columns import lay_out
 from geomarkov.formats.logs.options import ImportOptions
 from geomarkov.formats.logs.reading import open_sheets
 from geomarkov.formats.logs.table import Table
+from geomarkov.formats.rasters import is_gis_raster, read_header, read_window
+from geomarkov.formats.vectors import read_layer, vector_format
 from geomarkov.formats.workbook import is_workbook
+from geomarkov.site.boundaries import joined_rings, rings_of_shape
+from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import Horizon, Raster, Surface, rows_of
 
 _RASTER_KEY = re.compile(r"\s*([a-z_]+)[ \t]+(\S+)[ \t]*\n", re.IGNORECASE)
@@ -27,11 +30,30 @@ _NO_ELEVATION = 1e12
 """A value beyond this is a mark for no data whatever the header says, as float32's lowest, -3.4e38, is."""
 
 
-def read_horizon(path: PathLike) -> Surface:
-    """Read a surface from a table of x, y and z, or from an ESRI ASCII raster (.asc)."""
+def read_horizon(path: PathLike, grid: Grid | None = None, crs: str | None = None) -> Surface:
+    """Read a surface from a table of x, y and z, an ESRI ASCII grid (.asc) or a GeoTIFF.
+
+    The elevations are left as they are. `read_surface` also settles their unit, and checks the surface against a project.
+
+    Parameters
+    ----------
+    path
+        The file.
+    grid
+        If given, only the part of a GeoTIFF that lies round it is read. At most four million pixels are kept.
+    crs
+        If given, a raster that states another coordinate system is reprojected to this one.
+
+    Returns
+    -------
+    Horizon or Raster
+    """
+    if is_gis_raster(path):
+        header = read_header(path)
+        around = grid.outline() if grid else reproject(header.outline, header.crs, crs)
+        pixels = read_window(path, around, min(grid.cell[:2]) / 2 if grid else 0, header.crs, crs)
+        return Raster(pixels.values[0], pixels.origin, pixels.cell, Path(path).absolute())
     data = read_bytes(path)
-    if data.startswith((b"II*\0", b"MM\0*", b"II+\0")):
-        raise InputError(f"{path}: a GeoTIFF cannot be read. Export it from your GIS as an ASCII grid (.asc).")
     text = "" if is_workbook(data) else read_text(path)[0]
     if re.match(r"\s*n(cols|rows)\s", text, re.IGNORECASE):
         try:
@@ -41,12 +63,42 @@ def read_horizon(path: PathLike) -> Surface:
     return Horizon(_points(path, text, 3))
 
 
-def read_boundary(path: PathLike) -> Floats:
-    """Read the corners of a polygon, as rows of east and north, from a table of x and y or from GeoJSON."""
-    text = "" if is_workbook(read_bytes(path)) else read_text(path)[0]
-    corners = _geojson(text, path) if text.lstrip().startswith("{") else _points(path, text, 2)
-    corners = corners[:-1] if len(corners) > 1 and np.array_equal(corners[0], corners[-1]) else corners
-    return rows_of(corners, 2, f"{path}: a boundary needs three corners or more, each an x and a y", 3)
+def read_boundary(path: PathLike, crs: str | None = None) -> Floats:
+    """Read a boundary from a table of x and y, a shapefile, a GeoPackage or GeoJSON.
+
+    Parameters
+    ----------
+    path
+        The file. One layer of a GeoPackage is named as in "site.gpkg:outline". All of its polygons count.
+    crs
+        If given, a file that states another coordinate system is reprojected to this one.
+
+    Returns
+    -------
+    numpy.ndarray
+        The corners, as rows of east and north. Holes and further parts are joined to the first ring by paths that go
+        there and back, and so enclose nothing.
+    """
+    corners, stated = read_boundary_and_crs(path)
+    return reproject(corners, stated, crs)
+
+
+def read_boundary_and_crs(path: PathLike) -> tuple[Floats, str | None]:
+    """Return a boundary as it is in its file, and the coordinate system that the file states."""
+    stated = None
+    if vector_format(path):
+        import shapely
+
+        layer = read_layer(path, "polygons")
+        shapes = layer.shapes
+        if len(shapes) > 1:
+            shapes = shapely.get_parts(shapely.union_all(shapely.make_valid(shapes)))
+        rings = rings_of_shape(shapes)
+        corners, stated = joined_rings(rings) if rings else np.zeros((0, 2)), layer.crs
+    else:
+        corners = _points(path, "" if is_workbook(read_bytes(path)) else read_text(path)[0], 2)
+        corners = corners[:-1] if len(corners) > 1 and np.array_equal(corners[0], corners[-1]) else corners
+    return rows_of(corners, 2, f"{path}: a boundary needs three corners or more, each an x and a y", 3), stated
 
 
 def _points(path: PathLike, text: str, width: int) -> Floats:
@@ -109,21 +161,3 @@ def _raster(text: str, path: Path) -> Raster:
     is_marked = np.isclose(values, head.get("nodata_value", -9999), rtol=_PRINTING_ERROR, atol=0)
     values[is_marked | (np.abs(values) > _NO_ELEVATION)] = np.nan
     return Raster(values.reshape(int(rows), -1)[::-1], (x, y), cell, path)
-
-
-def _geojson(text: str, path: PathLike) -> Floats:
-    def rings(item: Any) -> list[Any]:
-        if not isinstance(item, dict):
-            return []
-        if item.get("type") in ("Polygon", "MultiPolygon"):
-            polygons = [item["coordinates"]] if item["type"] == "Polygon" else item["coordinates"]
-            return [ring for polygon in polygons for ring in polygon]
-        return [ring for each in (item.get("geometry"), *item.get("features", ())) for ring in rings(each)]
-
-    try:
-        found = [np.array(ring, float)[:, :2] for ring in rings(json.loads(text))]
-    except (ValueError, TypeError, KeyError, IndexError, RecursionError):
-        raise InputError(f"{path}: this is not valid GeoJSON. Export it again.") from None
-    if len(found) != 1:
-        raise InputError(f"{path}: it has {len(found)} rings, and a boundary is one polygon without holes. Export one.")
-    return found[0]

@@ -15,7 +15,13 @@ from geomarkov.formats.upscaled import Upscaled
 
 SHARES, TABLE, TEMPLATE, PARAMETERS, GUIDE = "upscaled.nc", "facies.csv", "facies.tpl", "facies.par", "README.txt"
 _ARRAY = r"realization_\d+/(k|k22|k33|hk|vka|ss|sy|porosity|zones)(_layer\d+)?\.txt"
-_PEST_NAMES = {"conductivity": "k", "anisotropy": "an", "specific_storage": "ss", "specific_yield": "sy", "porosity": "n"}
+_PEST_NAMES = {
+    "conductivity": "k",
+    "anisotropy": "an",
+    "specific_storage": "ss",
+    "specific_yield": "sy",
+    "porosity": "n",
+}
 _LONGEST_PEST_NAME = 12
 _PEST_WIDTH = 20
 """PEST writes as many digits as a marker is wide, and its derivatives need plenty."""

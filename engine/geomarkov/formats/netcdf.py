@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from geomarkov.arrays import AXES, INACTIVE
+from geomarkov.formats.crs import grid_mapping
 from geomarkov.formats.fields import Fields
 from geomarkov.version import __version__
 
@@ -25,8 +26,9 @@ def write_netcdf(path: Path, fields: Fields) -> None:
             file.setncatts({"origin": grid.origin, "cell": grid.cell, "rotation": grid.rotation})
             for axis, count in zip(AXES, grid.shape, strict=True):
                 file.createDimension(axis, count)
-                _coordinate(file, axis, (axis,), grid.centres(axis), units=fields.unit, axis=axis.upper())
-            file["z"].positive = "up"
+                _coordinate(file, axis, (axis,), grid.centres(axis), units=fields.unit)
+            file["z"].setncatts({"axis": "Z", "positive": "up"})
+            _place(file, fields)
             for name, values in zip(("east", "north"), grid.columns() if grid.rotation else (), strict=False):
                 _coordinate(file, name, ("y", "x"), values, units=fields.unit)
             if fields.realizations:
@@ -43,6 +45,22 @@ def write_netcdf(path: Path, fields: Fields) -> None:
         raise OSError(str(error)) from None
 
 
+def _place(file: Any, fields: Fields) -> None:
+    """Say where the grid lies, in the ways that CF and GDAL read."""
+    grid = fields.grid
+    if fields.crs or grid.rotation:
+        file.createVariable("crs", "i4").setncatts(grid_mapping(fields.crs))
+    if not grid.rotation:
+        for axis in "xy":
+            file[axis].setncatts({"axis": axis.upper(), "standard_name": f"projection_{axis}_coordinate"})
+        return
+    # GDAL would take axes that are marked X and Y for east and north. Without them it uses this transform, and reads
+    # the rows in the order of the file, which is from the south.
+    origin, along_x, _, along_y = grid.outline()
+    steps = np.column_stack([origin, (along_x - origin) / grid.shape[0], (along_y - origin) / grid.shape[1]])
+    file["crs"].GeoTransform = " ".join(map(repr, steps.ravel().tolist()))
+
+
 def _coordinate(file: Any, name: str, dimensions: tuple[str, ...], values: Any, **attributes: str) -> None:
     made = file.createVariable(name, values.dtype, dimensions)
     made.setncatts(attributes)
@@ -57,6 +75,8 @@ def _variable(file: Any, name: str, coded: bool, fields: Fields) -> Any:
     )  # fmt: skip
     if fields.grid.rotation:
         made.coordinates = "east north"
+    if "crs" in file.variables:
+        made.grid_mapping = "crs"
     if coded:
         made.flag_values = np.arange(len(fields.facies), dtype=np.uint8)
         made.flag_meanings = " ".join(re.sub(r"\s+", "_", each.strip()) for each in fields.facies)

@@ -32,7 +32,7 @@ _UNIT_WORDS = {"m": "m", "metre": "m", "meter": "m", "ft": "ft", "foot": "ft", "
 
 @dataclass(frozen=True, eq=False)
 class RasterHeader:
-    """What a raster says of itself. `outline` is rows of east and north, and `unit` is that of its values, if stated."""
+    """What a raster says of itself. `outline` is rows of east and north, and `unit` is that of its values."""
 
     crs: str | None
     outline: Floats
@@ -126,7 +126,7 @@ def read_window(
 
 
 def read_picture(path: PathLike, around: Floats, cell: float, source: str | None, target: str | None) -> Pixels:
-    """Read a raster as `read_window` does, as red, green, blue and opacity from 0 to 255. One band is shown in greys."""
+    """Read a raster as `read_window` does, as red, green, blue and opacity from 0 to 255. One band gives greys."""
     with _opened(path) as raster:
         palette = raster.colormap(1) if raster.colorinterp[0].name == "palette" else None
         bands = (1, 2, 3) if raster.count >= 3 else (1,)

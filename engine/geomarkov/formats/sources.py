@@ -10,14 +10,18 @@ import numpy as np
 from geomarkov.errors import InputError
 from geomarkov.formats.ags import is_ags, read_ags
 from geomarkov.formats.bro import is_xml, read_bro
+from geomarkov.formats.collar_points import read_collar_points
 from geomarkov.formats.delimited import from_text, numbered_rows
 from geomarkov.formats.files import PathLike, decode, read_bytes
 from geomarkov.formats.gef import is_gef, read_gef
 from geomarkov.formats.geoeas import is_geoeas, read_geoeas
 from geomarkov.formats.las import is_las, read_las
 from geomarkov.formats.logs.headers import is_whole_name
+from geomarkov.formats.modflow_names import is_flow_model
 from geomarkov.formats.petrel import is_petrel, read_petrel_tops
+from geomarkov.formats.rasters import is_gis_raster
 from geomarkov.formats.sheet import Sheet, headed_sheet, make_sheet, too_many_rows
+from geomarkov.formats.vectors import vector_format
 from geomarkov.formats.workbook import is_workbook, read_workbook
 from geomarkov.limits import MAX_FILE_BYTES, MAX_INTERVALS
 
@@ -45,6 +49,9 @@ def read_sheets(
     """Return the sheets of a source. `score` says how like a header a row is."""
     place = str(source)
     if not isinstance(source, Pasted):
+        if vector_format(source):
+            return [replace(read_collar_points(source), source=place)]
+        _refuse_other_kinds(Path(source))
         _refuse_too_many_rows(Path(source))
     data = source.text.encode(errors="replace") if isinstance(source, Pasted) else read_bytes(source)
     if is_workbook(data):
@@ -82,6 +89,20 @@ def _sheets_of_text(
     sheet = headed_sheet(name, place, numbered_rows(text, separator, place), score)
     plain = (each.spelled(map(from_text, each.texts)) if "'" in text else each for each in sheet.columns)
     return [replace(sheet, columns=tuple(plain))]
+
+
+def _refuse_other_kinds(path: Path) -> None:
+    """Say what a file is for, if it belongs to a site and holds no boreholes."""
+    if is_flow_model(path):
+        raise InputError(
+            f"{path}: this is a MODFLOW model. Import the site's logs first. Then add the model under Site ▸ Surfaces, "
+            "or with: geomarkov site PROJECT --flow-model MODEL"
+        )
+    if is_gis_raster(path):
+        raise InputError(
+            f"{path}: this is a raster. Import the site's logs first. Then add it under Site ▸ Surfaces, or with: "
+            "geomarkov site PROJECT --ground FILE"
+        )
 
 
 def _refuse_too_many_rows(path: Path) -> None:

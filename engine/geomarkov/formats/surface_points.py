@@ -21,7 +21,7 @@ from geomarkov.site.horizons import Horizon, Surface
 _NO_LEVEL = (*NO_DATA, -32767.0, -32768.0)
 
 
-def read_surface_in(path: PathLike, unit: str) -> tuple[Surface, list[str]]:
+def read_surface_in(path: PathLike, unit: str, convert_levels: bool = True) -> tuple[Surface, list[str]]:
     """Read a surface as `read_horizon` does, for a project whose lengths are in a unit.
 
     Parameters
@@ -30,6 +30,8 @@ def read_surface_in(path: PathLike, unit: str) -> tuple[Surface, list[str]]:
         A table of x, y and z, or a raster.
     unit
         "m" or "ft". Columns that state another unit are converted to it.
+    convert_levels
+        If false, that is done only for x and y, and the levels are left as they are written.
 
     Returns
     -------
@@ -39,7 +41,7 @@ def read_surface_in(path: PathLike, unit: str) -> tuple[Surface, list[str]]:
         What was converted or left out.
     """
     notes: list[str] = []
-    points = _headed_points(path, unit, notes)
+    points = _headed_points(path, unit, convert_levels, notes)
     if points is None:
         surface = read_horizon(path)
         if not isinstance(surface, Horizon):
@@ -55,7 +57,7 @@ def read_surface_in(path: PathLike, unit: str) -> tuple[Surface, list[str]]:
     return Horizon(points[usable]), notes
 
 
-def _headed_points(path: PathLike, unit: str, notes: list[str]) -> Floats | None:
+def _headed_points(path: PathLike, unit: str, convert_levels: bool, notes: list[str]) -> Floats | None:
     """Return the rows of x, y and z of a table that has such headers, or None for any other file."""
     is_raster = re.match(r"\s*n(cols|rows)\s", opening(Path(path)), re.IGNORECASE)
     try:
@@ -73,7 +75,7 @@ def _headed_points(path: PathLike, unit: str, notes: list[str]) -> Floats | None
                 "grid. Export them from your GIS in the coordinates of the boreholes."
             )
         roles = ("x", "y", levels[0])
-        for role in roles:
+        for role in roles if convert_levels else roles[:2]:
             stated = table.units[role]
             if stated and stated != unit and unit in METRES:
                 table.scales[role] = METRES[stated] / METRES[unit]

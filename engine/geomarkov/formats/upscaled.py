@@ -12,7 +12,7 @@ import numpy as np
 
 from geomarkov.arrays import Floats
 from geomarkov.errors import InputError
-from geomarkov.formats.crs import parse_crs
+from geomarkov.formats.crs import grid_mapping
 from geomarkov.site.flow_grid import FlowGrid
 from geomarkov.version import __version__
 
@@ -38,7 +38,7 @@ class Upscaled:
     share
         The share of each facies, by volume, in the part of the cell that the run covers. Facies come first.
     covered
-        The share of the cell that the run covers. It is 0 where the run does not reach, and NaN if the cell is inactive.
+        The share of the cell that the run covers. It is 0 if that is none, and NaN if the cell is inactive.
     kh, kv
         The horizontal and the vertical conductivity, in the model's length per the facies' unit of time.
     ss, sy, porosity
@@ -83,7 +83,7 @@ def write_upscaled(
             for name, places in zip(("east", "north"), flow.centres.T, strict=True):
                 file.createVariable(name, "f8", plan)[:] = places.reshape(flow.shape[1:])
             if crs:
-                file.createVariable("crs", "i4").setncatts(parse_crs(crs).to_cf())
+                file.createVariable("crs", "i4").setncatts(grid_mapping(crs))
             for name, values in earlier.items():
                 kept = file.createVariable(f"model_{name}", "f8", cells, compression="zlib", complevel=1)
                 kept[:] = values.reshape(flow.shape)

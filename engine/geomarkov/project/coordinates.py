@@ -1,5 +1,7 @@
 """A project's coordinate system, and how a file in another is brought into it."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +20,10 @@ from geomarkov.formats.crs import (
     same_crs,
     utm_zones,
 )
+from geomarkov.formats.sources import Pasted, Source
+from geomarkov.formats.vectors import read_layer, vector_format
 from geomarkov.project.project import Project
+from geomarkov.site.boreholes import Boreholes
 
 WGS_84 = "EPSG:4326"
 
@@ -137,3 +142,17 @@ def _placements(what: str, box: Floats, stated: str | None, in_degrees: bool, pr
         )
         found.append(Placement(stated or WGS_84, crs_in_unit(zone, project.unit), None, (note,)))
     return found
+
+
+def crs_of_holes(holes: Boreholes, sources: Source | Sequence[Source]) -> str | None:
+    """Return the system of imported holes: that of a GIS file of their collars, or the zone they were projected to."""
+    files = [sources] if isinstance(sources, str) or not isinstance(sources, Sequence) else sources
+    found = {read_layer(each, "points").crs for each in files if not isinstance(each, Pasted) and vector_format(each)}
+    systems = {crs for crs in found if crs and is_projected(crs)}
+    for note in holes.notes:
+        if zone := re.search(r"projected to UTM zone (\d+)([NS])\.", note):
+            systems.add(f"EPSG:{(32600 if zone[2] == 'N' else 32700) + int(zone[1])}")
+    if len(systems) > 1:
+        names = " and ".join(sorted(map(crs_name, systems)))
+        raise InputError(f"the collars are in several coordinate systems: {names}. Export them all in one.")
+    return crs_in_unit(systems.pop(), holes.unit) if systems else None

@@ -132,7 +132,9 @@ def missing_the_grid(model: FlowModel, flow: FlowGrid, project: Project) -> Mode
     elif model.origin is None:
         remedy = "The model's files do not say where it is. Give its lower left corner (--origin X Y)."
     elif not model.crs or not project.crs:
-        remedy = "If they are in different coordinate systems, give the project's (--crs) and the model's (--model-crs)."
+        remedy = (
+            "If they are in different coordinate systems, give the project's (--crs) and the model's (--model-crs)."
+        )
     else:
         remedy = "Check the model's corner (--origin X Y) and its coordinate system (--model-crs)."
     return ModelElsewhere(f"{model.path}: the model misses the facies. {both_extents(flow, project)} {remedy}")

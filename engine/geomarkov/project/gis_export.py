@@ -59,7 +59,7 @@ def _hole_layers(holes: Boreholes) -> list[Layer]:
         "top": holes.top,
         "base": holes.base,
         "label": labels,
-        "facies": np.array([holes.grouping.get(label) or None for label in labels], object),
+        "facies": np.array([*holes.facies, None], object)[np.array(holes.groups)[holes.label]],
     }
     return [
         Layer("holes", shapely.points(holes.x, holes.y), collars),

@@ -10,6 +10,7 @@ import numpy as np
 from geomarkov.arrays import Floats
 from geomarkov.errors import InputError
 from geomarkov.formats.crs import METRES, UNIT_WORDS, is_projected, metres_in_unit, unit_of_length
+from geomarkov.formats.cubes import read_proportions
 from geomarkov.formats.files import PathLike
 from geomarkov.formats.rasters import Pixels, RasterHeader, is_gis_raster, read_header, read_picture, read_window
 from geomarkov.formats.surface_points import read_surface_in
@@ -73,10 +74,12 @@ def read_surface(
     """
     if elevation_unit is not None and elevation_unit not in METRES:
         raise InputError(f'elevations cannot be in "{elevation_unit}". Choose from: {", ".join(METRES)}.')
+    if vector_format(path):
+        raise InputError(f"{path}: a surface is not read from shapes. Export it as a GeoTIFF or a table of x, y and z.")
     if not is_gis_raster(path):
         if elevation_unit is None:
             return project, *read_surface_in(path, project.unit)
-        surface, notes = read_surface_in(path, project.unit, level_unit=elevation_unit)
+        surface, notes = read_surface_in(path, project.unit, convert_levels=False)
         return project, _converted(surface, elevation_unit, project.unit, notes), notes
     header, placement, pixels = _window(project, path, "the raster", 1)
     surface, notes = Raster(pixels.values[0], pixels.origin, pixels.cell), list(placement.notes)
@@ -87,7 +90,9 @@ def read_surface(
     unit = elevation_unit or header.unit
     if unit is None and project.unit in METRES:
         _refuse_doubtful_unit(path, surface, header, project)
-        notes.append(f"The raster does not state the unit of its elevations. They are taken as {UNIT_WORDS[project.unit]}.")
+        notes.append(
+            f"The raster does not state the unit of its elevations. They are taken as {UNIT_WORDS[project.unit]}."
+        )
     return replace(project, crs=placement.crs), _converted(surface, unit or project.unit, project.unit, notes), notes
 
 
@@ -134,19 +139,23 @@ def _refuse_doubtful_unit(path: PathLike, surface: Raster, header: RasterHeader,
         return float(np.median(np.maximum(np.maximum(values - highest, floor - values), 0)))
 
     as_given, as_other = misfit(found), misfit(found * METRES[other] / METRES[project.unit])
-    mapped_in_other = bool(header.crs and is_projected(header.crs) and unit_of_length(metres_in_unit(header.crs)) == other)
+    mapped_in_other = bool(
+        header.crs and is_projected(header.crs) and unit_of_length(metres_in_unit(header.crs)) == other
+    )
     clearly_off = as_given > 0.1 * (top - floor)
     if (clearly_off and as_other < _BETTER_FIT * as_given) or (mapped_in_other and as_other <= as_given):
         raise UnitInDoubt(
-            f"{path}: it does not state the unit of its elevations, and they may be in {UNIT_WORDS[other]}. On the grid "
-            f"they run from {levels.min():.5g} to {levels.max():.5g}, and the grid from {floor:.5g} to {top:.5g} "
+            f"{path}: it does not state the unit of its elevations, and they may be in {UNIT_WORDS[other]}. On the "
+            f"grid they run from {levels.min():.5g} to {levels.max():.5g}, and the grid from {floor:.5g} to {top:.5g} "
             f"{project.unit}. Say which with --elevation-unit m or ft.",
             other,
         )
 
 
-def read_trend_raster(project: Project, path: PathLike) -> tuple[Project, ProportionCube, list[str]]:
-    """Read a map of proportions that has a band for each facies: by the bands' names, or else in the facies' order."""
+def read_trend(project: Project, path: PathLike) -> tuple[Project, ProportionCube, list[str]]:
+    """Read proportions on the project's grid, or a raster of them with a band for each facies."""
+    if not is_gis_raster(path):
+        return project, read_proportions(path, project.grid, project.names), []
     header, placement, pixels = _window(project, path, "the raster", len(project.names))
     grid = project.grid
     plan = replace(grid, shape=(*grid.shape[:2], 1), cell=(*grid.cell[:2], float(grid.extent[2])))

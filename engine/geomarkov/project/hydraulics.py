@@ -12,7 +12,14 @@ from geomarkov.site.facies import index_of
 
 USUAL_POROSITY = 0.3
 PROPERTIES = ("conductivity", "anisotropy", "spread", "specific_storage", "specific_yield", "porosity")
-_MOST = {"conductivity": 1e30, "anisotropy": 1e6, "spread": 3, "specific_storage": 1, "specific_yield": 1, "porosity": 1}
+_MOST = {
+    "conductivity": 1e30,
+    "anisotropy": 1e6,
+    "spread": 3,
+    "specific_storage": 1,
+    "specific_yield": 1,
+    "porosity": 1,
+}
 """Beyond these a value is a slip. A spread of 3 already spans twelve orders of magnitude within one facies."""
 _MAY_BE_ZERO = ("spread", "specific_storage", "specific_yield")
 

@@ -12,6 +12,7 @@ from numcodecs import zstd
 from zarr.codecs import Crc32cCodec, ZstdCodec
 
 from geomarkov.arrays import AXES, INACTIVE, Cells
+from geomarkov.formats.crs import grid_mapping
 from geomarkov.project.details import GROUP
 from geomarkov.project.project import Project
 from geomarkov.site.grid import Grid
@@ -19,7 +20,7 @@ from geomarkov.site.grid import Grid
 _CELLS_A_CHUNK = 4_000_000
 _CHECKED = (ZstdCodec(), Crc32cCodec())
 """Compression, and then a checksum: Zstandard alone takes about a quarter of single flipped bits for other cells."""
-_ARRAYS = ("facies", "facies_in_time", "done", "realization", "time", *AXES, "east", "north")
+_ARRAYS = ("facies", "facies_in_time", "done", "realization", "time", *AXES, "east", "north", "crs")
 _METADATA = r"zarr(\.json|\.\w+\.partial)"
 _OUR_FILES = re.compile(
     rf"{_METADATA}"
@@ -133,6 +134,13 @@ def new_store(project: Project, path: Path, recipe: Any) -> zarr.Group:
     grid, count = project.grid, project.simulation.count
     group = zarr.create_group(path, attributes={"geomarkov": recipe})
     create_array = partial(group.create_array, compressors=_CHECKED)
+    placed: dict[str, Any] = {}
+    if project.crs:
+        mapping = grid_mapping(project.crs)
+        create_array("crs", shape=(), dtype="int32", fill_value=0, dimension_names=(), attributes=mapping)
+        placed = {"grid_mapping": "crs"}
+        if not grid.rotation:  # GDAL's own attribute, with which it would place a rotated grid as if it were not
+            placed["_CRS"] = {"wkt": mapping["crs_wkt"]}
     for (name, each), vertical in zip(_grids(project).items(), ("z", "time"), strict=False):
         layers, rows, columns = each.array_shape
         create_array(
@@ -142,7 +150,7 @@ def new_store(project: Project, path: Path, recipe: Any) -> zarr.Group:
             dtype="uint8",
             fill_value=INACTIVE,
             dimension_names=("realization", vertical, "y", "x"),
-            attributes={"names": list(project.names), "colours": [each.colour for each in project.facies]},
+            attributes={"names": list(project.names), "colours": [each.colour for each in project.facies]} | placed,
         )
     if project.simulation.in_time:
         create_array("time", data=project.timeline.grid.centres("z"), fill_value=np.nan, dimension_names=("time",))

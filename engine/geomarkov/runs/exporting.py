@@ -1,6 +1,7 @@
 """Writing realizations and their summaries for other programs."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -50,7 +51,8 @@ def format_of(path: PathLike, summary: bool) -> str:
 
 
 def write_fields(path: PathLike, fields: Fields, project: Project | None, overwrite: bool) -> None:
-    """Write in the format that the extension names. `project` gives a MODFLOW model its conductivities."""
+    """Write in the format that the extension names. `project` gives the coordinate system, and any conductivities."""
+    fields = replace(fields, crs=project.crs if project else None)
     if (suffix := format_of(path, not fields.realizations)) == ".mf6":
         earlier = _earlier_model(Path(path))
         properties = _hydraulics(path, fields.facies, project)

@@ -7,13 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from geomarkov.analysis.overlaps import find_overlaps
-from geomarkov.analysis.upscaling import (
-    NO_FACTORS,
-    Factors,
-    directional_bounds,
-    facies_volumes,
-    power_mean,
-)
+from geomarkov.analysis.upscaling import NO_FACTORS, Factors, directional_bounds, facies_volumes, power_mean
 from geomarkov.arrays import Cells, Floats, divide
 from geomarkov.errors import InputError
 from geomarkov.formats.crs import UNIT_WORDS
@@ -191,7 +185,9 @@ def _facies_properties(project: Project, notes: list[str]) -> Properties:
         if not lacking:
             found[key] = np.array([each.properties[key] for each in project.facies], float)
         elif len(lacking) < len(project.facies):
-            notes.append(f"The {key.replace('_', ' ')} is left out, since these facies have none: {', '.join(lacking)}.")
+            notes.append(
+                f"The {key.replace('_', ' ')} is left out, since these facies have none: {', '.join(lacking)}."
+            )
     return found
 
 

@@ -58,3 +58,10 @@ def shape_of_boundary(boundary: Floats) -> Any:
         if len(ring) > 3:
             shape = shape.symmetric_difference(shapely.make_valid(shapely.Polygon(ring)).buffer(0))
     return shape
+
+
+def boundary_words(boundary: Floats) -> str:
+    """Describe a boundary in a few words."""
+    rings = boundary_rings(boundary)
+    corners = f"{sum(len(ring) - 1 for ring in rings):,} corners"
+    return corners if len(rings) == 1 else f"{corners} in {len(rings):,} rings"

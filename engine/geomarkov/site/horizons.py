@@ -121,11 +121,21 @@ Surface = Horizon | Raster
 
 def within(polygon: Floats, east: Floats, north: Floats) -> Mask:
     """Return which places lie inside a polygon, given as rows of east and north."""
-    inside = np.zeros(east.shape, bool)
-    for (x0, y0), (x1, y1) in zip(polygon, np.roll(polygon, -1, axis=0), strict=True):
-        crossed = (y0 <= north) != (y1 <= north)
-        inside[crossed] ^= east[crossed] < x0 + (north[crossed] - y0) * (x1 - x0) / ((y1 - y0) or 1)
-    return inside
+    # In order of north, the places that a side passes are one stretch, so a long boundary costs little.
+    order = np.argsort(north, axis=None, kind="stable")
+    x, y = east.ravel()[order], north.ravel()[order]
+    following = np.roll(polygon, -1, axis=0)
+    # Each side is taken from south to north, so that one which is there twice cancels exactly.
+    rises = (polygon[:, 1] <= following[:, 1])[:, None]
+    lower, upper = np.where(rises, polygon, following), np.where(rises, following, polygon)
+    first, last = np.searchsorted(y, lower[:, 1]), np.searchsorted(y, upper[:, 1])
+    odd = np.zeros(len(order), bool)
+    for side in np.flatnonzero(last > first):
+        (x0, y0), (x1, y1), passed = lower[side], upper[side], slice(first[side], last[side])
+        odd[passed] ^= x[passed] < x0 + (y[passed] - y0) * (x1 - x0) / (y1 - y0)
+    inside = np.empty_like(odd)
+    inside[order] = odd
+    return inside.reshape(east.shape)
 
 
 def rows_of(given: object, width: int, need: str, fewest: int = 1) -> Floats:
