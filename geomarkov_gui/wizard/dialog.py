@@ -27,7 +27,9 @@ from geomarkov_gui.wizard.draft import Draft
 from geomarkov_gui.wizard.guesses import Guesses
 from geomarkov_gui.wizard.sheets import SheetView
 
-BOREHOLE_FILES = "*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.ags *.las *.eas *.gef *.xml *.sgems"
+BOREHOLE_FILES = (
+    "*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.ags *.las *.eas *.gef *.xml *.sgems *.shp *.gpkg *.geojson"
+)
 _MOST_FAULTS = 20_000
 _MOST_CONCERNS = 3
 

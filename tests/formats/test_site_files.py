@@ -66,7 +66,7 @@ def test_a_geojson_ring_loses_its_repeated_corner(saved):
         ("1,250\t2,500\t3\n1,350\t2,600\t4\n", '"1,250" may mark decimals or thousands'),
         ("1 2 3\n4 5\n", "row 2 has 2 values"),
         (RASTER.replace(" 7", ""), "5 values for 3 × 2 cells"),
-        ("II*\0", "GeoTIFF .* ASCII grid"),
+        ("II*\0", "it is damaged"),
     ],
 )
 def test_a_wrong_surface_says_why(saved, text, words):

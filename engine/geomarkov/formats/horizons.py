@@ -33,7 +33,7 @@ _NO_ELEVATION = 1e12
 def read_horizon(path: PathLike, grid: Grid | None = None, crs: str | None = None) -> Surface:
     """Read a surface from a table of x, y and z, an ESRI ASCII grid (.asc) or a GeoTIFF.
 
-    The elevations are left as they are. `read_surface` also settles their unit, and checks the surface against a project.
+    The elevations are left as they are. `read_surface` also settles their unit, and checks them against a project.
 
     Parameters
     ----------

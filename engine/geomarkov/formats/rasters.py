@@ -89,7 +89,7 @@ def _opened(path: PathLike) -> Iterator[Any]:
 def read_header(path: PathLike) -> RasterHeader:
     with _opened(path) as raster:
         corners = [(0, 0), (raster.width, 0), (raster.width, raster.height), (0, raster.height)]
-        outline = np.array([raster.transform * corner for corner in corners])
+        outline = np.array([raster.transform @ corner for corner in corners])
         system = parse_crs(raster.crs.to_wkt()) if raster.crs else None
         unit = _UNIT_WORDS.get((raster.units[0] or "").lower().removeprefix("us survey ").removesuffix("s"))
         if system and not unit and len(system.axis_info) == 3:
@@ -161,7 +161,7 @@ def _read_window(
     low, high = around.min(axis=0), around.max(axis=0)
     # The sides of a box are curved in another system, so a net of points is moved and not only its corners.
     net = np.stack(np.meshgrid(*np.linspace(low, high, 9).T), axis=-1).reshape(-1, 2)
-    in_pixels = np.column_stack(~raster.transform * tuple(reproject(net, target, source).T))
+    in_pixels = np.column_stack(~raster.transform @ tuple(reproject(net, target, source).T))
     first = np.floor(in_pixels.min(axis=0) - 1).clip(0, (raster.width, raster.height)).astype(int)
     last = np.ceil(in_pixels.max(axis=0) + 1).clip(0, (raster.width, raster.height)).astype(int)
     size = last - first
@@ -185,11 +185,11 @@ def _read_window(
     for each, band in zip(values, bands, strict=True):
         each *= raster.scales[band - 1]
         each += raster.offsets[band - 1]
-    placing = raster.transform * Affine.translation(*first) * Affine.scale(size[0] / columns, size[1] / rows)
+    placing = raster.transform @ Affine.translation(*first) @ Affine.scale(size[0] / columns, size[1] / rows)
 
     moved = bool(source and target and not same_crs(source, target))
     if moved or placing.b or placing.d or placing.a < 0 or placing.e > 0:
-        corners = np.array([placing * each for each in ((0, 0), (columns, 0), (columns, rows), (0, rows))])
+        corners = np.array([placing @ each for each in ((0, 0), (columns, 0), (columns, rows), (0, rows))])
         corners = reproject(corners, source, target)
         low, high = np.maximum(low, corners.min(axis=0)), np.minimum(high, corners.max(axis=0))
         pixel = own_cell * thinning

@@ -36,6 +36,14 @@ class Layer:
         return np.asarray(shapely.get_coordinates(self.shapes))
 
 
+class SeveralLayers(InputError):
+    """A file in which more than one layer would do. `names` are theirs."""
+
+    def __init__(self, message: str, names: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.names = names
+
+
 def vector_format(path: PathLike) -> str | None:
     """Return ".shp", ".gpkg" or ".geojson" by what a file holds, or None if it is none of those."""
     file = split_layer(path)[0]
@@ -69,7 +77,7 @@ def read_layers(path: PathLike, kind: str | None = None) -> list[Layer]:
         if wanted is not None and wanted not in names:
             raise InputError(f'{file}: there is no layer "{wanted}". Choose from: {", ".join(names)}.')
         for name in [wanted] if wanted else names:
-            header, _, binary, columns = pyogrio.raw.read(source, layer=name)
+            header, _, binary, columns = pyogrio.raw.read(source, layer=0 if is_json else name)
             shapes = shapely.from_wkb(binary, on_invalid="fix")
             kept = ~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)
             if kind:
@@ -90,8 +98,9 @@ def read_layer(path: PathLike, kind: str) -> Layer:
     """Read the one layer of a file that has "points", "lines" or "polygons"."""
     first, *others = read_layers(path, kind)
     if others:
-        names = ", ".join(each.name for each in (first, *others))
-        raise InputError(f"{path}: several layers have {kind}: {names}. Name one, as in {Path(path).name}:{first.name}")
+        names = [each.name for each in (first, *others)]
+        remedy = f"Name one, as in {Path(path).name}:{first.name}"
+        raise SeveralLayers(f"{path}: several layers have {kind}: {', '.join(names)}. {remedy}", names)
     return first
 
 

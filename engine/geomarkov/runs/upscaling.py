@@ -34,7 +34,7 @@ _WHOLE = 0.999
 _SLIVER = 1e-6
 """A flow cell of which less than this share is covered only touches the run."""
 _LEAN = 0.4
-"""How far from halfway between the bounds, on a log scale, the estimate moves where the run's cells are flat.
+"""How far from halfway between the bounds, on a log scale, the estimate moves where the model's bodies are flat.
 
 Between flat bodies water crosses beds easily and passes round them with difficulty, so Kh lies near its upper bound and
 Kv near its lower. benchmarks/upscaling.py compares this with the plain geometric mean, which 0 gives.
@@ -149,7 +149,7 @@ class Upscaler:
     ) -> tuple[Floats, Floats]:
         grid = self._site.grid
         lower, upper = directional_bounds(self._overlaps, cells, horizontal, vertical, factors)
-        lean = _LEAN * max(1 - grid.cell[2] / min(grid.cell[:2]), 0)
+        lean = _LEAN * _flatness(self._site)
         # A run that is a section says nothing of flow across it.
         axes = [i for i in (0, 1) if grid.shape[i] > 1] or [0]
         along_beds = lower[axes] * (upper[axes] / lower[axes]) ** (0.5 + lean)
@@ -165,6 +165,13 @@ class Upscaler:
             return power_mean(shares, values, exponent) * np.exp(divide(logs, volume))
         weights = facies_volumes(self._overlaps, cells, count, factors ** np.float32(exponent))
         return divide(np.tensordot(values**exponent, weights, 1), volume) ** (1 / exponent)
+
+
+def _flatness(project: Project) -> float:
+    """Return 0 for bodies that are as thick as they are long, rising to 1 for sheets."""
+    lengths = {axis: chain.typical_length for axis, chain in project.model.chains.items()}
+    thickness = lengths.pop("z", None)
+    return max(1 - thickness / min(lengths.values()), 0) if thickness and lengths else 0
 
 
 def storage_means(shares: Floats, properties: Properties, length: float) -> dict[str, Floats]:
@@ -249,6 +256,7 @@ def upscale(
     with writing(path):
         if path.is_dir() and any(path.iterdir()) and (as_netcdf or not (path / SHARES).is_file()):
             raise InputError(f"{path}: this folder was not written by upscale, so it is left alone. Choose a new name.")
+        overwrite = overwrite or (path.is_dir() and not as_netcdf and not any(path.iterdir()))
         if path.is_file() and not as_netcdf:
             raise InputError(f"{path}: this is a file. Give a name that ends in .nc, or that of a new folder.")
     refuse_existing(path, overwrite)

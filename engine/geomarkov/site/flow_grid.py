@@ -116,3 +116,9 @@ class FlowGrid:
         crossed = stacks[cut][order][::2]
         layer, span = np.nonzero(self.active[:, crossed] & (spans[:, 1] > spans[:, 0]))
         return np.column_stack([spans[span], self.bottom[layer, crossed[span]], self.top[layer, crossed[span]]])
+
+    def distinct_sides(self) -> Floats:
+        """Return the sides [side, end, east or north] of the stacks in use, with a shared side only once."""
+        sides, _ = self.edges
+        middles = sides.sum(axis=1) @ [1, 1j]
+        return sides[np.unique(middles, return_index=True)[1]]

@@ -8,7 +8,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFormLayout, QSizePolicy, QWidget
 
 import geomarkov as gm
-from geomarkov.formats.surface_points import read_surface_in
+from geomarkov.formats.crs import UNIT_WORDS
+from geomarkov.project.gis_inputs import UnitInDoubt
 from geomarkov.project.siting import surface_from_holes
 from geomarkov.site.horizons import Horizon, Surface
 from geomarkov_gui.boreholes.desk import Desk
@@ -19,7 +20,7 @@ from geomarkov_gui.views.saving import ask_to_open
 
 LAYER_WORDS = {"level": "Lie level", "top": "Follow the top", "base": "Follow the base", "both": "Stretch between both"}
 LAYER_HINT = "Beds that were laid over a sloping land follow the top; those that drape a floor follow the base."
-CUBES = "Grids (*.npy *.gslib *.dat *.out *.asc *.bgr *.txt);;All files (*)"
+CUBES = "Grids (*.npy *.gslib *.dat *.out *.asc *.bgr *.txt *.tif *.tiff);;All files (*)"
 
 
 class Page(QWidget):
@@ -46,6 +47,24 @@ class Page(QWidget):
         """Ask for a file, and make a change with it in the worker."""
         for path in ask_to_open(self, f"Read {what}", kinds)[:1]:
             self.files.edit_slowly(f"read {what}", partial(lambda path, project: change(project, path), path))
+
+    def edit_with_notes(
+        self,
+        text: str,
+        change: Callable[[gm.Project], tuple[gm.Project, list[str]]],
+        failed: Callable[[Exception], object] | None = None,
+    ) -> None:
+        """Make a change in the worker, and tell what it assumed. If the project is edited meanwhile, make it again."""
+        before = self.document.project
+
+        def done(found: tuple[gm.Project, list[str]]) -> None:
+            changed, notes = found
+            if self.document.project is not before:
+                self.edit_with_notes(text, change, failed)
+            elif self.document.edit(text, lambda _: changed) and notes:
+                self.document.tell(" ".join(notes))
+
+        self.files.worker.submit(lambda _: change(before), done, failed or self.document.report)
 
 
 class Chooser(QWidget):
@@ -81,20 +100,37 @@ def surface_chooser(
         page.files.edit_slowly(f"set {what}", lambda project: use(project, surface_from_holes(project, bool(collars))))
 
     def from_file() -> None:
-        def done(found: tuple[Surface, list[str]]) -> None:
-            surface, notes = found
-            page.files.edit_slowly(f"read {what}", lambda project: use(project, surface), " ".join(notes))
+        kinds = "Points and rasters (*.csv *.txt *.xyz *.xlsx *.tif *.tiff *.img *.asc);;All files (*)"
+        for path in ask_to_open(page, f"Read {what}", kinds)[:1]:
+            read(path, None)
 
-        kinds = "Points and rasters (*.csv *.txt *.xyz *.xlsx *.asc);;All files (*)"
-        paths, unit = ask_to_open(page, f"Read {what}", kinds), page.document.project.unit
-        if paths:
-            page.files.worker.submit(lambda _: read_surface_in(paths[0], unit), done, page.document.report)
+    def read(path: Path, unit: str | None) -> None:
+        def change(project: gm.Project) -> tuple[gm.Project, list[str]]:
+            project, surface, notes = gm.read_surface(project, path, elevation_unit=unit)
+            return use(project, surface), notes
+
+        def failed(error: Exception) -> None:
+            if not isinstance(error, UnitInDoubt):
+                page.document.report(error)
+            elif chosen := _ask_unit(page, path, error):
+                read(path, chosen)
+
+        page.edit_with_notes(f"read {what}", change, failed)
 
     actions = [
-        page.act("From points or a raster…", from_file, "A table of x, y and z, or an ESRI ASCII grid."),
+        page.act("From points or a raster…", from_file, "A table of x, y and z, a GeoTIFF, or an ESRI ASCII grid."),
         page.act("Level…", level),
     ]
     if collars is not None:
         actions.insert(0, page.act("From the collars" if collars else "From the ends of the holes", from_holes))
         actions.append(page.act("None", lambda: page.edit(f"remove {what}", lambda project: use(project, None))))
     return Chooser(hint, actions)
+
+
+def _ask_unit(page: Page, path: Path, doubt: UnitInDoubt) -> str | None:
+    units = ["m", "ft"]
+    field = parts.combo("They are converted to the project's unit.", lambda _: None)
+    parts.offer(field, [UNIT_WORDS[unit].capitalize() for unit in units], units.index(doubt.likely))
+    words = path.name + str(doubt).removeprefix(f"{path}: it").partition(" Say which")[0]
+    accepted = ask(page, "The unit of the elevations", words, {"The elevations are in": field}, "Read")
+    return units[field.currentIndex()] if accepted else None
