@@ -13,7 +13,7 @@ from geomarkov_gui.files import Files
 from geomarkov_gui.flow_model import FlowModelLinker
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import parts
-from geomarkov_gui.views.saving import ask_to_save, confirm
+from geomarkov_gui.views.saving import ask_to_save
 from geomarkov_gui.views.table import Text, TypedTable, typed_number
 from geomarkov_gui.workers import Worker
 
@@ -42,7 +42,7 @@ class UpscaleDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, files: Files, run: gm.Run) -> None:
         super().__init__(parent)
         self.setWindowTitle("Upscale onto a flow model")
-        self.setMinimumWidth(640)
+        self.setMinimumWidth(760)
         self._document, self._run, self._worker = document, run, Worker(self)
         linker = FlowModelLinker(self, document, files, self._fail)
         self.model, self.news = parts.label(), parts.label(wrap=True)
@@ -141,10 +141,7 @@ class UpscaleDialog(QDialog):
 
     def _ask_path(self) -> Path | None:
         kind, name = self.output.currentText(), f"{self._document.title} upscaled"
-        path = ask_to_save(self, "Upscale", name, {_OUTPUTS[kind]: kind})
-        if path and path.is_dir() and not confirm(self, "Upscale", f"Replace the arrays in {path.name}?", "Replace"):
-            return None
-        return path
+        return ask_to_save(self, "Upscale", name, {_OUTPUTS[kind]: kind})
 
     def _fail(self, error: Exception) -> None:
         self._say(message_of(error), theme.colours.bad)

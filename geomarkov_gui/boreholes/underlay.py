@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, QRectF, Signal
-from PySide6.QtGui import QColor
 
 import geomarkov as gm
 from geomarkov.project.flow_model import open_link, place_flow_model
 from geomarkov.project.gis_inputs import Backdrop, read_backdrop
 from geomarkov.site.flow_grid import FlowGrid
 from geomarkov_gui.document import Document
-from geomarkov_gui.theme import theme
+from geomarkov_gui.theme import blend, theme
 from geomarkov_gui.workers import Worker
 
 _MOST_SIDES = 400_000
@@ -76,7 +75,7 @@ class UnderlayItems:
 
     def __init__(self, plot: pg.PlotWidget, underlay: Underlay) -> None:
         self._underlay = underlay
-        self.picture = pg.ImageItem(levels=(0, 255), opacity=0.7)
+        self.picture = pg.ImageItem(levels=(0, 255), opacity=0.55)
         self.lines, self.points = pg.PlotCurveItem(), pg.ScatterPlotItem(size=4, pen=None)
         self.cells = pg.PlotCurveItem(antialias=False)
         for depth, item in enumerate((self.picture, self.cells, self.lines, self.points), -8):
@@ -93,7 +92,7 @@ class UnderlayItems:
         nothing = np.zeros((0, 2))
         sides = found.flow.distinct_sides() if found.flow else nothing
         sides = sides[:: len(sides) // _MOST_SIDES + 1].reshape(-1, 2)
-        self.cells.setData(*sides.T, connect="pairs", pen=_cell_pen(), antialias=False)
+        self.cells.setData(*sides.T, connect="pairs", pen=_cell_pen(0.35), antialias=False)
         backdrop = found.backdrop
         self.lines.setData(*(backdrop.lines if backdrop else nothing).T, connect="finite", pen=colours.faint)
         self.points.setData(*(backdrop.points if backdrop else nothing).T, brush=colours.faint)
@@ -110,10 +109,11 @@ def cells_in_section(underlay: Underlay, line: gm.SectionLine) -> pg.PlotCurveIt
     cut = flow.section(line.start, line.end) if flow else np.zeros((0, 4))
     # Each cell is its four corners and the first again, and is not joined to the next.
     distances, levels = cut[:, [0, 1, 1, 0, 0]].ravel(), cut[:, [2, 2, 3, 3, 2]].ravel()
-    return pg.PlotCurveItem(distances, levels, connect=np.arange(len(levels)) % 5 < 4, pen=_cell_pen(), antialias=False)
+    return pg.PlotCurveItem(
+        distances, levels, connect=np.arange(len(levels)) % 5 < 4, pen=_cell_pen(0.6), antialias=False
+    )
 
 
-def _cell_pen() -> object:
-    colour = QColor(theme.colours.accent)
-    colour.setAlphaF(0.3)
-    return pg.mkPen(colour)
+def _cell_pen(strength: float) -> object:
+    """Return a pale pen that is opaque, so that tiny cells do not add up to a colour that hides the holes."""
+    return pg.mkPen(blend(theme.colours.paper, theme.colours.good, strength))

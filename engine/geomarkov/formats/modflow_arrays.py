@@ -85,7 +85,7 @@ class ArrayWriter:
                 loads = [f"  {name}\n    OPEN/CLOSE {folder}/{name}.txt" for name in own if name in names]
                 lines += ["", f"{package}:", *loads] if loads else []
         else:
-            lines.append(f"In the {self.package} package, each line takes the place of the array that it names.")
+            lines.append("In the LPF or UPW package, each line takes the place of the array that it names.")
             lines.append("A layer has Ss only if the model is transient, and Sy only if it is convertible too.\n")
             for number in range(1, len(self.thickness) + 1):
                 lines += [f"OPEN/CLOSE {folder}/{name}_layer{number}.txt 1.0 (FREE) -1" for name in names]

@@ -11,6 +11,7 @@ import numpy as np
 from geomarkov.arrays import AXES, INACTIVE
 from geomarkov.formats.crs import grid_mapping
 from geomarkov.formats.fields import Fields
+from geomarkov.site.grid import Grid
 from geomarkov.version import __version__
 
 
@@ -28,7 +29,7 @@ def write_netcdf(path: Path, fields: Fields) -> None:
                 file.createDimension(axis, count)
                 _coordinate(file, axis, (axis,), grid.centres(axis), units=fields.unit)
             file["z"].setncatts({"axis": "Z", "positive": "up"})
-            _place(file, fields)
+            place_grid(file, grid, fields.crs)
             for name, values in zip(("east", "north"), grid.columns() if grid.rotation else (), strict=False):
                 _coordinate(file, name, ("y", "x"), values, units=fields.unit)
             if fields.realizations:
@@ -45,11 +46,10 @@ def write_netcdf(path: Path, fields: Fields) -> None:
         raise OSError(str(error)) from None
 
 
-def _place(file: Any, fields: Fields) -> None:
-    """Say where the grid lies, in the ways that CF and GDAL read."""
-    grid = fields.grid
-    if fields.crs or grid.rotation:
-        file.createVariable("crs", "i4").setncatts(grid_mapping(fields.crs))
+def place_grid(file: Any, grid: Grid, crs: str | None) -> None:
+    """Say where a file's x and y lie, as CF and GDAL read it. Variables name any `crs` as their `grid_mapping`."""
+    if crs or grid.rotation:
+        file.createVariable("crs", "i4").setncatts(grid_mapping(crs))
     if not grid.rotation:
         for axis in "xy":
             file[axis].setncatts({"axis": axis.upper(), "standard_name": f"projection_{axis}_coordinate"})

@@ -132,7 +132,7 @@ def read_picture(path: PathLike, around: Floats, cell: float, source: str | None
         bands = (1, 2, 3) if raster.count >= 3 else (1,)
         pixels = _read_window(raster, around, cell, (source, target), bands, colours=palette is not None)
         is_bytes = raster.dtypes[0] == "uint8"
-    known = np.isfinite(pixels.values).all(axis=0)
+    known = np.asarray(np.isfinite(pixels.values).all(axis=0))
     values = np.nan_to_num(pixels.values)
     if palette:
         table = np.array([palette.get(code, (0, 0, 0, 0))[:3] for code in range(int(values.max()) + 1)], float)

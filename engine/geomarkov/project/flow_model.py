@@ -137,7 +137,7 @@ def missing_the_grid(model: FlowModel, flow: FlowGrid, project: Project) -> Mode
         )
     else:
         remedy = "Check the model's corner (--origin X Y) and its coordinate system (--model-crs)."
-    return ModelElsewhere(f"{model.path}: the model misses the facies. {both_extents(flow, project)} {remedy}")
+    return ModelElsewhere(f"{model.path}: the model does not overlap the site. {both_extents(flow, project)} {remedy}")
 
 
 def fit_to_flow_model(project: Project, model: FlowModel) -> Project:

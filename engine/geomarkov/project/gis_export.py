@@ -1,6 +1,7 @@
 """A project's holes and outlines as a GeoPackage."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def _hole_layers(holes: Boreholes) -> list[Layer]:
     numbers = np.arange(len(holes))
     tops = holes.top[np.searchsorted(holes.hole, numbers, side="right") - 1]
     ends = holes.base[np.searchsorted(holes.hole, numbers)]
-    collars = {"hole": list(holes.names), "top": tops, "base": ends}
+    collars: dict[str, Any] = {"hole": list(holes.names), "top": tops, "base": ends}
     upper, lower = (np.column_stack([*holes.places(holes.hole, z), z]) for z in (holes.top, holes.base))
     labels = np.array(holes.labels, object)[holes.label]
     intervals = {

@@ -159,7 +159,7 @@ def read_trend(project: Project, path: PathLike) -> tuple[Project, ProportionCub
     header, placement, pixels = _window(project, path, "the raster", len(project.names))
     grid = project.grid
     plan = replace(grid, shape=(*grid.shape[:2], 1), cell=(*grid.cell[:2], float(grid.extent[2])))
-    shares = np.stack([Raster(band, pixels.origin, pixels.cell).on(plan) for band in pixels.values])
+    shares = np.stack([Raster(band, pixels.origin, pixels.cell).on(plan) for band in pixels.values], dtype=np.float32)
     known = {name.casefold(): name for name in project.names}
     named = tuple(known.get(band.strip().casefold(), "") for band in header.bands)
     notes = list(placement.notes)

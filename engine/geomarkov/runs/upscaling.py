@@ -303,6 +303,6 @@ def _unreached_words(model: FlowModel) -> str:
     if model.arrays:
         return f"In the arrays, cells that are inactive or not reached keep the values of the model's {model.package}."
     return (
-        f"The model has no {model.package} package, so in the arrays the cells that are inactive or not reached have "
+        "The model has no conductivities yet, so in the arrays the cells that are inactive or not reached have "
         "the median of the others."
     )
