@@ -91,7 +91,7 @@ def fit_lateral(
     directions = f" The directions differ: {x_ratio:g} along x and {y_ratio:g} along y."
     if x_ratio == y_ratio:
         directions = " The holes cannot tell x from y."
-    if (low > _ALTERNATIVES[0] and high < _ALTERNATIVES[-1]) or x_ratio != y_ratio:
+    if low > _ALTERNATIVES[0] and high < _ALTERNATIVES[-1] or x_ratio != y_ratio:
         statement = (
             f"Fitted by leaving out each of {samples.count:,} holes: bodies are {ratio:g} times as long as they are "
             f"thick (90 % interval {interval[0]:g} to {interval[1]:g}).{directions}{beside}"

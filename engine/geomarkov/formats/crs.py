@@ -36,7 +36,7 @@ def parse_crs(given: str) -> "CRS":
     # PROJ takes any word for the first system whose name holds it, which would be a guess.
     is_name = not text.isdecimal() and not any(mark in text for mark in ("[", "=", "{")) and not _is_code(text)
     if found is None or (is_name and _letters(found.name) != _letters(text)):
-        near = "; ".join(f"{name} ({code})" for code, name in search_crs(text)[:4]) if is_name else ""
+        near = "; ".join(f"{name} ({code})" for code, name in search_crs(text)[:4]) if is_name and text else ""
         remedy = f"These are like it: {near}." if near else "Give a code such as EPSG:26910, or a full name."
         raise InputError(f'there is no coordinate system "{text[:80]}". {remedy}')
     return found

@@ -94,7 +94,10 @@ def read_boundary_and_crs(path: PathLike) -> tuple[Floats, str | None]:
         if len(shapes) > 1:
             shapes = shapely.get_parts(shapely.union_all(shapely.make_valid(shapes)))
         rings = rings_of_shape(shapes)
-        corners, stated = joined_rings(rings) if rings else np.zeros((0, 2)), layer.crs
+        corners = joined_rings(rings) if rings else np.zeros((0, 2))
+        stated = layer.crs
+    elif is_gis_raster(path) or Path(path).suffix.lower() in (".dbf", ".shx", ".prj"):
+        raise InputError(f"{path}: this holds no polygons. Give a .shp, .gpkg or .geojson file, or a table of x and y.")
     else:
         corners = _points(path, "" if is_workbook(read_bytes(path)) else read_text(path)[0], 2)
         corners = corners[:-1] if len(corners) > 1 and np.array_equal(corners[0], corners[-1]) else corners

@@ -140,18 +140,24 @@ def _plain(name: str) -> str:
 def read_properties(path: PathLike, facies: Sequence[str]) -> Properties:
     """Read a table that has a row for each facies, and a column for each property."""
     rows = [(line, row) for line, row in numbered_rows(read_text(path)[0], None, str(path)) if any(map(str.strip, row))]
-    keys = [key.strip().lower().replace(" ", "_") for key in rows[0][1][1:]]
+    header = [key.strip().lower().replace(" ", "_") for key in rows[0][1]] if rows else []
+    keys = [key for key in header if key not in ("", "facies")]
     for key in keys:
         if key not in _PEST_NAMES:
             raise InputError(f'{path}: the column "{key[:40]}" is no property. Choose from: {", ".join(_PEST_NAMES)}.')
     found = {}
-    for line, (name, *cells) in rows[1:]:
+    for line, row in rows[1:]:
+        cells = dict(zip(header, row, strict=False))
         try:
+            if any(map(str.strip, row[len(header) :])):
+                raise ValueError
             # Fortran writes 1.0D-5, and a spreadsheet may write 0,5.
-            numbers = [float(cell.lower().replace("d", "e").replace(",", ".")) for cell in cells]
-            found[_plain(name)] = dict(zip(keys, numbers, strict=True))
-        except ValueError:
-            raise InputError(f"{path}: row {line} must have a facies and {len(keys)} numbers. Correct it.") from None
+            numbers = {key: float(cells[key].lower().replace("d", "e").replace(",", ".")) for key in keys}
+            found[_plain(cells["facies"])] = numbers
+        except (KeyError, ValueError):
+            raise InputError(
+                f"{path}: row {line} must have a name under facies, and a number under each property. Correct it."
+            ) from None
     if not keys or len(rows) - 1 != len(facies) or found.keys() != set(map(_plain, facies)):
         raise InputError(f"{path}: it must have a header, and one row for each of: {', '.join(facies)}. Correct it.")
     return {key: np.array([found[_plain(name)][key] for name in facies]) for key in keys}

@@ -31,7 +31,7 @@ def is_flow_model(path: Path) -> bool:
         return bool(_name_files(path)) or (path / SIMULATION).is_file()
     if path.suffix.lower() in _NAME_SUFFIXES:
         return path.name.lower() == SIMULATION or _lists_a_grid(path)
-    return path.suffix.lower() in _PACKAGE_SUFFIXES and path.is_file() and is_flow_model(path.parent)
+    return path.suffix.lower() in _PACKAGE_SUFFIXES and path.is_file() and not _is_table(path)
 
 
 def find_name_file(path: Path) -> Path:
@@ -46,7 +46,7 @@ def find_name_file(path: Path) -> Path:
         listed = [folder / name for kind, name in entries(folder / SIMULATION) if kind == "GWF6"]
         found = listed or _name_files(folder)
     if not found:
-        raise InputError(f"{path}: this is no MODFLOW model. Give the folder that holds its name file (.nam).")
+        raise InputError(f"{path}: no MODFLOW name file (.nam) was found. Give that file, or the folder that holds it.")
     if len(found) > 1:
         names = ", ".join(each.name for each in found)
         raise InputError(f"{folder}: it holds {len(found)} flow models: {names}. Give the name file of one.")
@@ -133,6 +133,11 @@ def _name_files(folder: Path) -> list[Path]:
     except OSError:
         return []
     return [each for each in files if each.suffix.lower() in _NAME_SUFFIXES and _lists_a_grid(each)]
+
+
+def _is_table(path: Path) -> bool:
+    """Tell a table that has a package's extension by its header. A package begins with a comment, a number or BEGIN."""
+    return not re.match(r"\s*(#|[-\d]|BEGIN|FREE|CHTOCH|XSECTION)", _opening(path), re.IGNORECASE)
 
 
 def _lists_a_grid(path: Path) -> bool:

@@ -84,8 +84,11 @@ def read_layers(path: PathLike, kind: str | None = None) -> list[Layer]:
                 kept &= shapely.get_dimensions(shapes) == _DIMENSIONS[kind]
             if not kept.any():
                 continue
+            places = shapely.get_coordinates(shapes[kept])
+            if not np.isfinite(places).all():
+                raise InputError(f"{file}: a corner of one of its shapes is not a number. Export it again.")
             # GeoJSON that names no system should be in degrees, and often is not.
-            in_degrees = (np.abs(shapely.get_coordinates(shapes[kept])) <= (360, 90)).all()
+            in_degrees = (np.abs(places) <= (360, 90)).all()
             crs = _placing_system(header["crs"]) if states_system or in_degrees else None
             attributes = {key: values[kept] for key, values in zip(header["fields"], columns, strict=True)}
             layers.append(Layer(file.stem if is_json else name, shapes[kept], attributes, crs))

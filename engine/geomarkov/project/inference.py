@@ -76,7 +76,7 @@ def infer(project: Project, number: int, unit: Unit, flat: Flattening | None, tu
     curve_reason = _NO_CURVE if site.infer_curve else "The proportion curve is switched off."
     if choice.curve.measure:
         without = selection.with_curve(choice, selection.constant)
-        if given_curve or (selection.gain(choice, without) > 0 and selection.is_better(choice, without)):
+        if given_curve or selection.gain(choice, without) > 0 and selection.is_better(choice, without):
             gain = selection.gain(selection.with_drift(choice, None), plain)
             curve_reason = _curve_reason(
                 choice.curve, samples, max(gain, selection.gain(choice, without)), project.unit

@@ -93,14 +93,7 @@ class IndicatorSimulator:
                 body = self._scale / level.lattice.strides
                 steering = Steering.of_slices(level.lattice, field, profiles, body) if profiles else None
                 passes = quench(
-                    field,
-                    aims[number](),
-                    settings.sweeps,
-                    settings.tolerance,
-                    random,
-                    monitor,
-                    level.near_data,
-                    steering,
+                    field, aims[number](), settings.sweeps, settings.tolerance, random, monitor, level.near_data, steering
                 )
                 report_sweeps(passes, field, self._lattices, number, settings.sweeps, index, monitor)
             cells = level.lattice.facies_at_nodes(field)
