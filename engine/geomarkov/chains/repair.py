@@ -17,6 +17,7 @@ from geomarkov.chains.rates import (
     from_flux,
     off_diagonal,
     to_flux,
+    without_traces,
 )
 from geomarkov.chains.resolving import LARGEST, literal_rates
 from geomarkov.chains.validity import reachable
@@ -28,10 +29,11 @@ _TRACE = 0.02
 
 def blanked(model: Interpretation) -> Interpretation:
     """Return the model with its derived cells emptied, so that they follow later edits."""
-    entries = {
-        axis: replace(entry, values=np.where(model.derived(axis), np.nan, entry.values))
-        for axis, entry in model.entries.items()
-    }
+    entries = dict(model.entries)
+    for axis, entry in model.entries.items():
+        derived = model.derived(axis)
+        if not np.isnan(entry.values[derived]).all():
+            entries[axis] = replace(entry, values=np.where(derived, np.nan, entry.values))
     return replace(model, entries=entries)
 
 
@@ -85,7 +87,7 @@ def _written(
     else:
         values = express(matrix, proportions, entry.form, None, tally_total(model, axis))
     typed = (held & (not entry.form.is_tally)) | np.isclose(values, entry.values, rtol=1e-8, atol=0)
-    values = np.where(model.derived(axis), np.nan, np.where(typed, entry.values, values))
+    values = np.where(model.derived(axis), np.nan, np.where(typed, entry.values, without_traces(values)))
     changed = model.with_entry(axis, replace(entry, values=values))
     return changed if isinstance(changed.outcome(axis), Chain) else None
 

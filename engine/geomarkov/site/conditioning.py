@@ -11,6 +11,7 @@ from geomarkov.site.grid import Grid
 from geomarkov.site.sketches import Sketch
 from geomarkov.site.soft import SoftData, chances_of
 from geomarkov.site.surface import SurfaceMap
+from geomarkov.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +39,17 @@ class Conditioning:
         return len(self.facies)
 
     def __str__(self) -> str:
-        outside = f" Beds outside the grid, and not used: {self.beds_outside:,}." if self.beds_outside else ""
-        outside += f" Sketches or a surface map fix {self.interpreted:,} more." if self.interpreted else ""
-        outside += f" Cells with soft data: {len(self.soft):,}." if self.soft else ""
-        outside += f" Logged cells that are inactive, and not used: {self.inactive:,}." if self.inactive else ""
-        return (
-            f"The boreholes fix {len(self) - self.interpreted:,} cells. Cells with conflicting holes: "
-            f"{self.conflicts:,}. Cells cut by a contact: {self.mixed:,}. Beds thinner than a cell: "
-            f"{self.thin_beds:,}.{outside}"
+        remarks = (
+            (self.conflicts, "Holes disagree in {cells}, where the one nearest the centre is used."),
+            (self.mixed, "A contact passes through {cells}."),
+            (self.thin_beds, "The cells are thicker than {beds}."),
+            (self.beds_outside, "The grid leaves out {beds}."),
+            (self.interpreted, "Sketches or a surface map fix another {cells}."),
+            (len(self.soft or ()), "Soft data lie in {cells}."),
+            (self.inactive, "The ground, the base or the boundary leaves out {cells} of the logs."),
         )
+        said = [(len(self) - self.interpreted, "The boreholes fix {cells}."), *(each for each in remarks if each[0])]
+        return " ".join(words.format(cells=counted(n, "cell"), beds=counted(n, "bed")) for n, words in said)
 
     def within(self, active: Mask | None) -> "Conditioning":
         """Return the data in active cells."""

@@ -19,8 +19,8 @@ _WORTH_CUTTING = 1 / 3
 def grid_floor(holes: Boreholes, depth: str) -> float:
     """Return the elevation down to which a grid reaches, for one of `DEPTHS`.
 
-    "holes" stops where nine holes in ten have ended. "logs" goes on from there until it holds 95 % of the logged length,
-    and to the deepest hole if that is not much farther.
+    "holes" stops where nine holes in ten have ended. "logs" goes on from there until it holds 95 % of the logged
+    length, and to the deepest hole if that is not much farther.
     """
     if depth not in DEPTHS:
         raise InputError(f'a grid cannot be as deep as "{depth}". Choose from: {", ".join(DEPTHS)}.')
@@ -45,9 +45,9 @@ def left_below(holes: Boreholes, floor: float) -> str:
         return ""
     deeper = int((_ends(holes) < floor).sum())
     return (
-        f"The grid stops at {floor:,g} {holes.unit}. Below that, {deeper:,} of the {len(holes):,} holes go on as far as "
-        f"{beds.base.min():,g} {holes.unit}, and {length:,.4g} {holes.unit} of log ({length / beds.thickness.sum():.0%}) "
-        "is left out."
+        f"The grid stops at {floor:,g} {holes.unit}. Below that, {deeper:,} of the {len(holes):,} holes go on as far "
+        f"as {beds.base.min():,g} {holes.unit}, and {length:,.4g} {holes.unit} of log "
+        f"({length / beds.thickness.sum():.0%}) is left out."
     )
 
 
