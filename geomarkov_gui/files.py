@@ -11,6 +11,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 import geomarkov as gm
+from geomarkov.formats.modflow_names import is_flow_model
 from geomarkov.project.importers import IMAGE, IMPORTERS, Imported, Importer, find_importer, read_image_file
 from geomarkov_gui.document import Document
 from geomarkov_gui.keeper import Keeper
@@ -78,7 +79,17 @@ class Files(QObject):
         paths = [Path(name).absolute() for name in names]
         if not paths:
             return
-        if paths[0].is_dir() or paths[0].suffix.lower() == ".zarr":
+        if is_flow_model(paths[0]) and (self._document.path or self._document.project.boreholes):
+            from geomarkov_gui.flow_model import FlowModelLinker
+
+            FlowModelLinker(self._window, self._document, self).link(gm.FlowModelLink(paths[0]))
+        elif is_flow_model(paths[0]):
+            self._document.tell(
+                f"{paths[0].name} is a MODFLOW model. Import the site's logs or open its project first. Then drop the "
+                "model here again, or add it under Site ▸ Surfaces.",
+                ("Import boreholes…", self.ask_import),
+            )
+        elif paths[0].is_dir() or paths[0].suffix.lower() == ".zarr":
             self.worker.submit(lambda _: gm.open_run(paths[0]), self.show_run, self._document.report)
         elif paths[0].suffix.lower() == ".toml":
             self._open_toml(paths[0])

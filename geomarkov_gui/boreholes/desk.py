@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 import geomarkov as gm
 from geomarkov_gui.boreholes.site.inferred import Inferred
+from geomarkov_gui.boreholes.underlay import Underlay
 from geomarkov_gui.document import Document
 
 LOOK, DRAW, SECTION, SITE = "Look", "Draw", "Section", "Site"
@@ -21,6 +22,7 @@ class Desk(QObject):
         self.page, self.armed = SURFACES, ""
         """The page of the Site tool, and what the next gesture on the map draws."""
         self.inferred = Inferred(document)
+        self.underlay = Underlay(document, self)
         document.opened.connect(self._begin)
 
     @property

@@ -11,6 +11,7 @@ from geomarkov.arrays import INACTIVE
 from geomarkov.runs.making import bytes_a_cell
 from geomarkov_gui.boreholes.desk import DRAW, SECTION, SITE, Desk
 from geomarkov_gui.boreholes.site.overlay import SiteOverlay, on_map
+from geomarkov_gui.boreholes.underlay import UnderlayItems
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views.canvas import REACH, Gesture
 from geomarkov_gui.views.hole_map import HoleMap
@@ -37,9 +38,10 @@ class SiteMap(HoleMap):
         self.surface.setZValue(-1)
         self.addItem(self.surface, ignoreBounds=True)
         self.overlay = SiteOverlay(self, desk)
+        self.underlay = UnderlayItems(self, desk.underlay)
         self._framed: gm.Grid | None = None
         desk.document.opened.connect(self._unframe)
-        Watcher(self, self._refresh, desk.document.changed, desk.document.selected, desk.changed)
+        Watcher(self, self._refresh, desk.document.changed, desk.document.selected, desk.changed, desk.underlay.changed)
 
     def _unframe(self) -> None:
         self._framed = None
@@ -51,6 +53,7 @@ class SiteMap(HoleMap):
             self.show_holes(project.boreholes, project.unit, self._document.holes)
         self._show_surface(project)
         self.overlay.refresh()
+        self.underlay.refresh()
         self._show_grid(project.grid)
         self._show_line(self._desk.line if self._desk.mode == SECTION else None)
         ends = np.reshape([(each.line.start, each.line.end) for each in project.sketches], (-1, 2))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGraphicsPolygonItem, QMenu
 
 import geomarkov as gm
 from geomarkov_gui.boreholes.desk import Desk
+from geomarkov_gui.boreholes.underlay import cells_in_section
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views.canvas import Canvas, Gesture
 from geomarkov_gui.views.parts import Watcher
@@ -28,7 +29,7 @@ class SectionView(Canvas):
         self.projected: dict[str, tuple[float, float]] = {}
         """How far along the line, and how far from it, each hole on show is."""
         self.offer_menu(self.menu_at)
-        Watcher(self, self._refresh, desk.document.changed, desk.changed)
+        Watcher(self, self._refresh, desk.document.changed, desk.changed, desk.underlay.changed)
 
     def _refresh(self) -> None:
         project, line, c = self._document.project, self._desk.line, theme.colours
@@ -40,6 +41,7 @@ class SectionView(Canvas):
         floor, roof = project.grid.origin[2], project.grid.origin[2] + project.grid.extent[2]
         frame = [0, line.length, line.length, 0, 0], [floor, floor, roof, roof, floor]
         self.addItem(pg.PlotCurveItem(*frame, pen=pg.mkPen(c.faint, style=Qt.PenStyle.DashLine)))
+        self.addItem(cells_in_section(self._desk.underlay, line), ignoreBounds=True)
         for number, sketch in enumerate(project.sketches, 1):
             if sketch.line == line:
                 self._draw_sketch(sketch, project.facies[project.names.index(sketch.facies)].colour)

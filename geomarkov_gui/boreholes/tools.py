@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QCheckBox, QToolButton, QWidget
 
 import geomarkov as gm
+from geomarkov.arrays import Floats
 from geomarkov.formats.logs.writing import HOLE_FORMATS
+from geomarkov.formats.vectors import SeveralLayers
 from geomarkov_gui.boreholes.desk import (
     APEX,
     BOUNDARY,
@@ -22,6 +26,7 @@ from geomarkov_gui.boreholes.desk import (
     UNITS,
     Desk,
 )
+from geomarkov_gui.boreholes.site.coordinates import ask_layer
 from geomarkov_gui.boreholes.tprogs import TprogsEntries
 from geomarkov_gui.files import Files
 from geomarkov_gui.theme import theme
@@ -69,7 +74,7 @@ class Tools(QWidget):
         self._hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._on_holes = [
             act("Group labels into facies…", self._group, "Say which facies each raw label is."),
-            act("Export…", self._export, "Write the boreholes as CSV, XLSX or GEO-EAS."),
+            act("Export…", self._export, "Write the boreholes as CSV, XLSX or GEO-EAS, or for a GIS."),
         ]
         mapper = act("Read a surface map…", self._map, "Fix the grid's top layer from a table of x, y and facies.")
         self._unmap = act(
@@ -84,6 +89,7 @@ class Tools(QWidget):
             None,
             mapper,
             self._unmap,
+            act("Read a section line…", self._read_line, "Take the Section tool's line from a file of a GIS."),
             None,
             *TprogsEntries(self, desk.document, files).actions,
         ]
@@ -133,9 +139,47 @@ class Tools(QWidget):
         if paths := ask_to_open(self, "Read a surface map", "Tables (*.csv *.txt *.xlsx);;All files (*)"):
             self._files.edit_slowly("read a surface map", lambda project: gm.add_surface_map(project, paths[0]))
 
+    def _read_line(self) -> None:
+        project, kinds = self._document.project, "Lines (*.shp *.gpkg *.geojson *.json);;All files (*)"
+
+        def read(path: Path) -> None:
+            self._files.worker.submit(lambda _: gm.read_lines(project, path), lambda found: self._cut(*found), failed)
+
+        def failed(error: Exception) -> None:
+            if not isinstance(error, SeveralLayers):
+                self._document.report(error)
+            elif layer := ask_layer(self, paths[0], error):
+                read(layer)
+
+        if paths := ask_to_open(self, "Read a section line", kinds):
+            read(paths[0])
+
+    def _cut(self, lines: dict[str, Floats], notes: list[str]) -> None:
+        """Show the section along the only line of a file, or along the one that is picked."""
+        names = parts.combo("The line to cut along.", lambda _: None, list(lines))
+        if len(lines) > 1 and not ask(self, "Which line?", "The file has several lines.", {"Line": names}, "Show"):
+            return
+        line = lines[names.currentText()]
+        try:
+            self._desk.cut(gm.SectionLine(tuple(line[0]), tuple(line[-1])))
+        except gm.InputError as error:
+            self._document.report(error)
+            return
+        self._desk.use(SECTION)
+        if len(line) > 2:
+            notes.append("The line has bends. This section runs straight between its two ends.")
+        if notes:
+            self._document.tell(" ".join(notes))
+
     def _export(self) -> None:
-        holes = self._document.project.boreholes
-        if holes and (
-            path := ask_to_save(self, "Export the boreholes", f"{self._document.title} boreholes", HOLE_FORMATS)
+        project, line = self._document.project, self._desk.line
+        holes, kinds = project.boreholes, {**HOLE_FORMATS, ".gpkg": "GeoPackage of the holes and the site"}
+        if not holes or not (
+            path := ask_to_save(self, "Export the boreholes", f"{self._document.title} boreholes", kinds)
         ):
+            return
+        if path.suffix.lower() == ".gpkg":
+            sections = {"A to B": np.array([line.start, line.end])} if line else {}
+            self._files.export(path, lambda: gm.export_site(project, path, sections=sections, overwrite=True))
+        else:
             self._files.export(path, lambda: gm.write_boreholes(holes, path, overwrite=True))
