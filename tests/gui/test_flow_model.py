@@ -10,6 +10,7 @@ import xarray as xr
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit
 
 import geomarkov as gm
+from driving import pixels
 from flow_models import NAMES, modflow_6
 from geomarkov.formats.geotiff import write_geotiff
 from geomarkov.formats.vectors import Layer, write_geopackage
@@ -101,3 +102,24 @@ def test_a_dropped_model_is_placed_drawn_and_given_a_run(user, page, tmp_path):
 def test_a_model_dropped_with_no_project_open_says_what_to_do(user, tmp_path):
     user.open(modflow_6(tmp_path, **MODEL))
     assert "is a MODFLOW model. Import the site's logs" in user.told[-1]
+
+
+@pytest.mark.parametrize("kind", ["picture", "shapes"])
+def test_a_backdrop_is_laid_over_the_ground_in_three_dimensions(user, page, tmp_path, kind):
+    if kind == "picture":
+        write_geotiff(path := tmp_path / "map.tif", np.arange(96).reshape(8, 12), GRID, None)
+    else:
+        road = shapely.LineString([(499_000, 4_000_040), (501_000, 4_000_040)])
+        write_geopackage(path := tmp_path / "map.gpkg", [Layer("roads", [road], {})], None)
+    user.will_choose(path)
+    user.do("From a picture or a GIS file", page)
+    user.run()
+    user.go("Review")
+    view = user.window.review.view
+    before = pixels(view.picture())
+    user.click(view.drape)
+    user.settle()
+    user.wait(lambda: (pixels(view.picture()) != before).any(axis=-1).sum() > 100)
+    west, east, _, _, low, _ = view.scene._groups["drape"][1][0].GetBounds()
+    assert (west, east) == pytest.approx((0, 120))
+    assert low > view.scene.extent[2]
