@@ -75,6 +75,8 @@ def test_a_project_in_feet_on_a_metric_system_still_lands_in_its_place(tmp_path)
     to_metres = Transformer.from_crs(gm.load_project(tmp_path / "site.toml").crs, UTM, always_xy=True)
     assert to_metres.transform(1_000_000, 10_000_000) == pytest.approx((304_800, 3_048_000))
     assert "converted to feet" in notes[0]
+    gm.save_project(replace(project, crs=UTM), tmp_path / "by_hand.toml")
+    assert gm.load_project(tmp_path / "by_hand.toml").crs == project.crs
 
 
 @pytest.mark.parametrize(

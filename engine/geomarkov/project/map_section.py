@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from geomarkov.errors import InputError
+from geomarkov.formats.crs import crs_in_unit
+from geomarkov.project.coordinates import project_crs
 from geomarkov.project.project import Project
 from geomarkov.project.sections import Section, numbers, section
 from geomarkov.site.links import FlowModelLink, Links
@@ -13,12 +15,10 @@ from geomarkov.site.links import FlowModelLink, Links
 MAP_KEYS = {"crs", "flow_model", "backdrop"}
 
 
-def read_crs(top: Section) -> str | None:
-    """Return the file's coordinate system, refusing one that is unknown or in degrees."""
-    from geomarkov.project.coordinates import project_crs
-
+def read_crs(top: Section, unit: str) -> str | None:
+    """Return the file's coordinate system in the project's unit, refusing one that is unknown or in degrees."""
     given = top.take("crs", object, None)
-    return None if given is None else project_crs(str(given))
+    return None if given is None else crs_in_unit(project_crs(str(given)), unit)
 
 
 def read_links(top: Section, folder: Path | None) -> Links:
