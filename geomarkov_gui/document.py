@@ -194,6 +194,7 @@ def message_of(error: BaseException, options: str = "under Import options", grou
         text = text.replace(f"realization {error.index} is", f"realization {error.index + 1} is")
         text = text.replace("with geomarkov repair", 'with "Repair this run" in Review')
     text = text.removesuffix(" Or take the nearest valid model with --reconcile.")
+    text = re.sub(r" \(--[a-z][^)]*\)", "", text)
     text = re.sub(r"with --(column \w+=\w*|sheet \w+=\w+|vertical \w+|[a-z]+)", options, text)
     return text[0].upper() + text[1:] if re.match(r"[a-z]{2,} |a ", text) else text
 

@@ -190,13 +190,27 @@ from .stratigraphy.timeline import Timeline as Timeline
 __version__: str
 from .analysis.answers import Answer as Answer
 from .analysis.scores import HoleScore as HoleScore
+from .formats.flow_model import FlowModel as FlowModel
+from .formats.flow_model import read_flow_model as read_flow_model
+from .formats.upscaled import Upscaled as Upscaled
 from .project.changes import changes_since as changes_since
+from .project.coordinates import set_crs as set_crs
+from .project.flow_model import fit_to_flow_model as fit_to_flow_model
+from .project.flow_model import link_flow_model as link_flow_model
+from .project.gis_export import export_site as export_site
+from .project.gis_inputs import link_backdrop as link_backdrop
+from .project.gis_inputs import read_lines as read_lines
+from .project.gis_inputs import read_surface as read_surface
 from .project.rare_facies import RareFacies as RareFacies
 from .project.rare_facies import merge_rare_facies as merge_rare_facies
 from .project.rare_facies import rare_facies as rare_facies
 from .project.salvage import salvage_project as salvage_project
+from .runs.calibration import rebuild_arrays as rebuild_arrays
 from .runs.drilling import HiddenSite as HiddenSite
 from .runs.drilling import Score as Score
 from .runs.flowing import solve_flows as solve_flows
 from .runs.ranking import Candidate as Candidate
 from .runs.ranking import rank_models as rank_models
+from .runs.upscaling import Upscaler as Upscaler
+from .runs.upscaling import upscale as upscale
+from .site.links import FlowModelLink as FlowModelLink

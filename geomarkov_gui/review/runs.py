@@ -17,6 +17,7 @@ from geomarkov_gui.library import Library
 from geomarkov_gui.review.sitting import Sitting
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.theme import set_glyph
+from geomarkov_gui.upscale_dialog import ask_to_upscale
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.saving import ask_to_save, confirm, last_folder
 from geomarkov_gui.views.tsim_width import another_width
@@ -68,6 +69,7 @@ class RunList(QWidget):
             parts.action(self, "All realizations…", lambda: self._export(None)),
             parts.action(self, "Probabilities and entropy…", self._export_summary),
             parts.action(self, "As T-PROGS grids, into a folder…", self._export_tprogs),
+            parts.action(self, "Onto a flow model…", lambda: ask_to_upscale(self, document, files, sitting.run)),
         ]
         self.export = parts.menu_button("Export", "Write for MODFLOW 6, ParaView, SGeMS, Eclipse and others.", exports)
         self.delete = parts.action(self, "Delete", self._delete, "Delete this run from the disk.", "delete-outline")

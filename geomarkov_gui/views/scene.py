@@ -4,7 +4,7 @@ Each panel is one rectangle with its cells as a texture, so a frame is cheap eve
 Coordinates are the grid's own, taken from its corner, because OpenGL's floats are too short for national grids.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -105,6 +105,12 @@ class Scene(Stage):
             texture.Modified()
         self._stale = False
         self.render()
+
+    def drape(self, made_of: tuple[object, ...], actors: Callable[[], Sequence[Any]]) -> None:
+        """Draw what lies on the ground, unless it is made of the same things as before."""
+        if self._renew("drape", *made_of):
+            self._put("drape", actors())
+            self.render()
 
     def cell_under(self, point: QPointF) -> tuple[int, int, int] | None:
         """Return the z, y, x of the nearest cell that is drawn at a pixel."""

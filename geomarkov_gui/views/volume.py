@@ -16,6 +16,7 @@ from geomarkov_gui.document import Document
 from geomarkov_gui.loading import Loader
 from geomarkov_gui.views import panels, parts
 from geomarkov_gui.views.banner import Banner
+from geomarkov_gui.views.drape import Drape
 from geomarkov_gui.views.line_map import LineMap
 from geomarkov_gui.views.pane import Pane
 from geomarkov_gui.views.panels import SECTIONS, Cut, Look
@@ -49,6 +50,7 @@ class VolumeView(QWidget):
         self.exaggeration = parts.Number("How many times the vertical is stretched.", 0.001, 1e6, suffix=" ×")
         self.exaggeration.setMaximumWidth(64)
         self.holes = parts.having(QCheckBox("Holes"), checked=True, toolTip="Show the boreholes, with their names.")
+        self.drape = Drape(document)
         self._where, self._hint, self._soon = parts.label(), "", QTimer(self, singleShot=True, interval=0)
         self._panes, self._vertical = parts.row(self.pane, self.other), parts.label(" Vertical")
         self._picture = parts.holding(self._panes)
@@ -117,6 +119,8 @@ class VolumeView(QWidget):
             self.layers.choice, self.layers.apart, self.mode, self.fences, self.position, self._where, None, self.holes,
             self._vertical, self.exaggeration, parts.tool(home), margin=5,
         )  # fmt: skip
+        bar.insertWidget(bar.indexOf(self.holes), self.drape)
+        self.drape.hide()
         clear = parts.button("Clear the line", "Start a new line.", lambda: self.map.set_line(()))
         self._side = parts.holding(
             parts.column(self.map, parts.label(_DRAWING, "faint", True), clear, margin=4, grow=0)
@@ -141,6 +145,7 @@ class VolumeView(QWidget):
     def _connect(self) -> None:
         self._soon.timeout.connect(self._draw)
         self.map.changed.connect(self._soon.start)
+        self.drape.changed.connect(self._soon.start)
         self.layers.choice.activated.connect(lambda _: self._chose_layer())
         self.fences.valueChanged.connect(lambda _: self.cuts.pop(panels.FENCES, None))
         for signal in (self.fences.valueChanged, self.position.valueChanged, self.holes.toggled):
@@ -214,6 +219,7 @@ class VolumeView(QWidget):
         self.readout.setText(self._hint)
         self.pane.paths = self.paths
         self.pane.draw(look, bool(self._loader.graphics))
+        self.drape.draw(self.scene, project, times, not look.flat and not self.in_time)
         if other := self.other.project:
             self._draw_other(other, look)
 

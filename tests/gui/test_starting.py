@@ -22,7 +22,7 @@ def test_the_window_is_painted_before_any_heavy_library_is_loaded(tmp_path):
     loaded = set(subprocess.check_output([sys.executable, "-c", FIRST_PAINT], env=os.environ | own, text=True).split())
     assert "geomarkov_gui.welcome" in loaded
     heavy = {"numba", "zarr", "pyqtgraph", "pyvista", "matplotlib", "pandas", "distributed", "pyproj", "openpyxl"}
-    assert not loaded & (heavy | {"numpy", "scipy", "qtpy"})
+    assert not loaded & (heavy | {"numpy", "scipy", "qtpy", "rasterio", "pyogrio", "shapely", "flopy"})
 
 
 KERNEL = """

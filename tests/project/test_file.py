@@ -76,7 +76,7 @@ def test_a_length_changed_by_hand_in_an_imported_project_takes_effect(valley):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (RATES.replace("format = 1", "format = 3"), "newer version"),
+        (RATES.replace("format = 1", "format = 4"), "newer version"),
         (RATES.replace("]]", "]"), "not a valid project file"),
         (RATES.replace("cell =", "cells ="), r'\[grid\]: "cell" is missing. Is "cells" misspelled'),
         (RATES + "lokced = []", 'Did you mean "locked"'),

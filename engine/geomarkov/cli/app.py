@@ -23,6 +23,7 @@ from geomarkov.cli.options import Force, Json, ModelName, ProjectFile, Reconcile
 from geomarkov.cli.recovering import recover
 from geomarkov.cli.reviewing import check, export, repair
 from geomarkov.cli.siting import site
+from geomarkov.cli.upscaling import rebuild, upscale
 
 app = typer.Typer(
     help="Markov-chain models of sediments. For the window, run geomarkov-gui.",
@@ -144,7 +145,7 @@ def simulate(
     notice(f"{output} holds {len(run)} realization{'s' * (len(run) > 1)} of seed {simulation.seed}.")
 
 
-for command in (check, repair, validate, recover, flow, export, fit, mesh, site, merge):
+for command in (check, repair, validate, recover, flow, export, fit, mesh, site, merge, upscale, rebuild):
     app.command()(command)
 app.add_typer(tprogs.app, name="tprogs")
 

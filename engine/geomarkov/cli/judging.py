@@ -8,7 +8,7 @@ import typer
 import geomarkov as gm
 from geomarkov.cli.console import notice, print_json, progress_bar, tell_waiting
 from geomarkov.cli.options import Json, OtherMethod, RunFolder, Scheduler, Threads
-from geomarkov.cli.reviewing import with_hydraulics
+from geomarkov.cli.upscaling import with_properties
 
 
 def validate(
@@ -68,7 +68,7 @@ def flow(
     from geomarkov.project.hydraulics import USUAL_POROSITY
 
     run = gm.open_run(path)
-    project, results = with_hydraulics(run.project, conductivity, porosity), {}
+    project, results = with_properties(run.project, conductivity=conductivity, porosity=porosity), {}
     if realization not in run.finished:
         raise gm.InputError(f"{path}: realization {realization} is not among its {len(run)} finished. Choose another.")
     properties, axes = gm.hydraulics(project), axis or project.grid.axes

@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 import geomarkov as gm
-from geomarkov.cli.console import RunProgress, notice, pairs, print_json, progress_bar
+from geomarkov.cli.console import RunProgress, notice, print_json, progress_bar
 from geomarkov.cli.options import Chosen, Force, Json, RunFolder, Scheduler, Threads
+from geomarkov.cli.upscaling import with_properties
 
 _GRIDS = ".npy, .vti, .gslib, .sgems, .nc, .csv, .grdecl or .mf6"
 
@@ -72,7 +73,7 @@ def repair(path: RunFolder, threads: Threads = None, scheduler: Scheduler = None
 
 def export(
     path: Annotated[Path, typer.Argument(metavar="RUN|PROJECT", help="A run, or a project with boreholes.")],
-    output: Annotated[Path, typer.Argument(metavar="OUT", help=f"{_GRIDS}; for holes, .csv, .xlsx or .eas.")],
+    output: Annotated[Path, typer.Argument(metavar="OUT", help=f"{_GRIDS}; for holes, .csv, .xlsx, .gpkg or .eas.")],
     realization: Chosen = None,
     summary: Annotated[
         bool, typer.Option("--summary", help="Probabilities and entropy; .npz in place of .npy.")
@@ -92,9 +93,13 @@ def export(
     if path.is_file() or path.suffix.lower() == ".toml":
         if summary or realization:
             raise gm.InputError(f"{path}: a project has no realizations. Give the run that simulate wrote.")
-        if (holes := gm.load_project(path).boreholes) is None:
+        project = gm.load_project(path)
+        if output.suffix.lower() == ".gpkg":
+            gm.export_site(project, output, overwrite=force)
+        elif project.boreholes is None:
             raise gm.InputError(f"{path}: the project has no boreholes. To export realizations, give a run.")
-        gm.write_boreholes(holes, output, step=step, overwrite=force)
+        else:
+            gm.write_boreholes(project.boreholes, output, step=step, overwrite=force)
     else:
         if step is not None:
             raise gm.InputError("--step is for a project's boreholes, and not for a run. Leave it out.")
@@ -103,7 +108,7 @@ def export(
         run = _open(path)
         format_of(output, summary)
         refuse_existing(output, force)
-        project = with_hydraulics(run.project, conductivity, porosity)
+        project = with_properties(run.project, conductivity=conductivity, porosity=porosity)
         with progress_bar("Exporting", len(realization or run)) as advance:
             if summary:
                 ensemble = gm.summarise(run, realization, on_each=lambda _: advance(1))
@@ -111,18 +116,6 @@ def export(
             else:
                 gm.export(run, output, realization, overwrite=force, on_each=lambda _: advance(1), project=project)
     notice(f"Wrote {output}.")
-
-
-def with_hydraulics(project: "gm.Project", conductivity: list[str] | None, porosity: list[str] | None) -> "gm.Project":
-    """Return a project with the values of --conductivity and --porosity."""
-    for key, items in (("conductivity", conductivity), ("porosity", porosity)):
-        for name, text in pairs(items, f"--{key}").items():
-            try:
-                value = float(text)
-            except ValueError:
-                raise gm.InputError(f'--{key} {name}: "{text}" is not a number. Correct it.') from None
-            project = gm.set_hydraulics(project, name, **{key: value})
-    return project
 
 
 def _open(path: Path) -> "gm.Run":

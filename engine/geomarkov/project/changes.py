@@ -13,6 +13,7 @@ from geomarkov.wording import listed
 
 _NO_PART = {"interpretation", "alternatives", "facies", "simulation", "title", "description", "unit", "mesh_model"}
 """Fields that are compared apart, that play no part in a realization, or that a run states for itself."""
+_NO_PART |= {"crs", "links"}
 
 
 def changes_since(then: Project, now: Project) -> list[str]:

@@ -11,6 +11,7 @@ from geomarkov.formats.files import PathLike, read_text, replacing
 from geomarkov.formats.toml import to_toml
 from geomarkov.project.boreholes_section import holes_table, read_holes
 from geomarkov.project.images_section import images_tables, read_images
+from geomarkov.project.map_section import MAP_KEYS, map_tables, read_crs, read_links
 from geomarkov.project.model_section import model_table, read_model
 from geomarkov.project.project import Project, Simulation
 from geomarkov.project.sections import Section, numbers, section
@@ -56,6 +57,8 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
         cells = read_grid_table(top.take("grid", dict), "[grid]")
         model = read_model(top.take("model", dict), names, "model", "Model 1", reconcile)
         holes = read_holes(top.take("boreholes", dict), names, folder) if "boreholes" in top else None
+        unit = top.take("unit", str, "m")
+        crs = read_crs(top, unit)
         return Project(
             model,
             cells,
@@ -68,10 +71,12 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
             _read_simulation(top),
             top.take("title", str, ""),
             top.take("description", str, ""),
-            top.take("unit", str, "m"),
+            unit,
             tuple(_read_sketch(each, number) for number, each in enumerate(top.take("sketches", list, []), 1)),
             _read_surface(top.take("surface", dict)) if "surface" in top else None,
-            site=SiteReader(names, cells, holes, model.name, folder).read(top.take("site", dict, {})),
+            site=SiteReader(names, cells, holes, model.name, folder, crs).read(top.take("site", dict, {})),
+            crs=crs,
+            links=read_links(top, folder),
             **read_images(top, names, cells, folder),
         )
 
@@ -152,6 +157,7 @@ def project_text(project: Project, folder: Path | None = None) -> str:
         "surface": surface and {"points": [[*each] for each in zip(surface.x, surface.y, surface.facies, strict=True)]},
         "boreholes": holes_table(project.boreholes) if project.boreholes else None,
         **images_tables(project, folder),
+        **map_tables(project, folder),
     }
     table = {key: value for key, value in table.items() if value is not None}
     return to_toml({"format": _oldest_format(project, table)} | table)
@@ -160,6 +166,8 @@ def project_text(project: Project, folder: Path | None = None) -> str:
 def _oldest_format(project: Project, table: dict[str, Any]) -> int:
     simulation = project.simulation
     if SITE_KEYS_OF_FORMAT_3 & table.get("site", {}).keys() or "realizations" in simulation.settings:
+        return 3
+    if table.keys() & MAP_KEYS:
         return 3
     soft = project.boreholes and any(project.boreholes.soft.values())
     newer = soft or project.grid.rotation or simulation.bootstrap or simulation.method == "mesh"

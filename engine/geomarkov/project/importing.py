@@ -11,6 +11,7 @@ from geomarkov.formats.logs.surface import read_surface
 from geomarkov.formats.sources import Source
 from geomarkov.limits import MAX_FACIES
 from geomarkov.project import siting
+from geomarkov.project.coordinates import crs_of_holes
 from geomarkov.project.edits import add_facies, remove_facies, reorder_facies
 from geomarkov.project.project import Project
 from geomarkov.site.boreholes import Boreholes
@@ -31,7 +32,7 @@ def start_project(holes: Boreholes, sources: Sequence[Source]) -> Project:
             "with --groups."
         )
     try:
-        project = Project.from_boreholes(holes, Path(first).stem)
+        project = replace(Project.from_boreholes(holes, Path(first).stem), crs=crs_of_holes(holes, sources))
     except InputError as error:
         raise error.at(first) from None
     assert project.boreholes

@@ -25,6 +25,7 @@ from geomarkov.site.facies import Facies, coloured, index_of
 from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import Horizon
 from geomarkov.site.images import FaciesImage, Seismic, Start
+from geomarkov.site.links import Links
 from geomarkov.site.site import Site
 from geomarkov.site.sketches import Sketch
 from geomarkov.site.surface import SurfaceMap
@@ -86,6 +87,8 @@ class Project:
     start: Start | None = None
     site: Site = field(default_factory=Site)
     crs: str | None = None
+    """The coordinate system of east and north, as `set_crs` gives it."""
+    links: Links = field(default_factory=Links)
 
     def __post_init__(self) -> None:
         names = self.interpretation.facies

@@ -1,21 +1,23 @@
 """Whether the surfaces and the boundary of a site make sense beside its grid and its holes."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from geomarkov.arrays import Floats
 from geomarkov.errors import InputError
+from geomarkov.formats.crs import METRES, extent_words
 from geomarkov.formats.files import PathLike
-from geomarkov.formats.horizons import read_boundary
+from geomarkov.formats.horizons import read_boundary_and_crs
+from geomarkov.project.coordinates import find_placement
 from geomarkov.project.project import Project
 from geomarkov.project.siting import set_site
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.grid import Grid
 from geomarkov.site.horizons import Horizon, Raster, Surface, within
 
-_FOOT = 0.3048
-_METRES = {"m": 1.0, "ft": _FOOT, "cm": 0.01}
+_FOOT = METRES["ft"]
 _LEAST_GAP_METRES = 3.0
 """Elevation models commonly miss surveyed collars by a metre or two, so a smaller gap says nothing."""
 _LEAST_GAP_OF_A_HOLE = 0.2
@@ -67,14 +69,15 @@ def ground_warning(project: Project) -> str:
 def add_boundary(project: Project, path: PathLike) -> tuple[Project, list[str]]:
     """Give a project the boundary in a file, checking that it holds some of the grid.
 
-    A polygon in longitude and latitude, as GeoJSON usually is, is projected to UTM if that puts it on the grid.
+    It is reprojected to the project's coordinate system. A project that has none takes the file's or, if the file is in
+    degrees, has it projected to the UTM zone that puts it on the grid.
 
     Parameters
     ----------
     project
         The project to bound.
     path
-        A table of x and y, or GeoJSON.
+        A table of x and y, a shapefile, a GeoPackage or GeoJSON. It may have holes and several parts.
 
     Returns
     -------
@@ -88,36 +91,15 @@ def add_boundary(project: Project, path: PathLike) -> tuple[Project, list[str]]:
     InputError
         If no column of the grid lies within the boundary.
     """
-    corners = read_boundary(path)
-    problem = _boundary_problem(corners, project.grid)
-    if not problem:
-        return set_site(project, boundary=corners), []
-    if _could_be_degrees(corners):
-        for zone, projected in _in_utm_zones(corners):
-            projected = np.round(projected / _METRES.get(project.unit, 1.0), 3)
-            if not _boundary_problem(projected, project.grid):
-                note = (
-                    f"The boundary is in degrees. They were taken as WGS 84, and projected to UTM zone {zone}, which "
-                    "puts it on the grid. If the grid has another datum, check the boundary on the map."
-                )
-                return set_site(project, boundary=projected), [note]
-    raise InputError(f"{path}: {problem[0].lower()}{problem[1:]}")
-
-
-def _in_utm_zones(corners: Floats) -> list[tuple[str, Floats]]:
-    """Return longitudes and latitudes as metres in their own zone, and in the two beside it, which some lands use."""
-    from pyproj import Proj
-
-    longitude, latitude = corners.T
-    own = int((np.median(longitude) + 180) % 360 // 6)
-    south = bool(np.median(latitude) < 0)
-    found = []
-    for step in (0, -1, 1):
-        zone = (own + step) % 60 + 1
-        metres = np.column_stack(Proj(proj="utm", zone=zone, south=south, ellps="WGS84")(longitude, latitude))
-        if np.isfinite(metres).all():
-            found.append((f"{zone}{'S' if south else 'N'}", metres))
-    return found
+    corners, stated = read_boundary_and_crs(path)
+    try:
+        placement = find_placement("the boundary", corners, stated, project)
+    except InputError as error:
+        raise error.at(path) from None
+    corners = placement.moved(corners)
+    if problem := _boundary_problem(corners, project.grid):
+        raise InputError(f"{path}: {problem[0].lower()}{problem[1:]}")
+    return set_site(replace(project, crs=placement.crs), boundary=corners), list(placement.notes)
 
 
 def _boundary_problem(corners: Floats, grid: Grid) -> str:
@@ -150,15 +132,10 @@ def _off_the_grid(name: str, surface: Surface, grid: Grid) -> str:
 
 def _elsewhere(places: Floats, grid: Grid) -> str:
     """Say where some places are and where the grid is, with the remedy."""
-    where = f"It spans {_span(places)}, and the grid {_span(grid.outline())}."
+    where = f"It spans {extent_words(places)}, and the grid {extent_words(grid.outline())}."
     if _could_be_degrees(places):
         return f"{where} If those are degrees, export it from your GIS in the coordinates of the boreholes."
     return f"{where} Give it in the coordinates of the boreholes, with x to the east."
-
-
-def _span(places: Floats) -> str:
-    (west, south), (east, north) = places.min(axis=0), places.max(axis=0)
-    return f"x {west:.7g} to {east:.7g} and y {south:.7g} to {north:.7g}"
 
 
 def _could_be_degrees(places: Floats) -> bool:
@@ -182,7 +159,7 @@ def _far_from_collars(ground: Surface, project: Project) -> str:
     collars, levels = _collars_and_ground(holes, ground)
     gap = float(np.median(levels - collars))
     length = float(np.median(np.bincount(holes.hole, holes.top - holes.base)))
-    metres = _METRES.get(unit, 1.0)
+    metres = METRES.get(unit, 1.0)
     if abs(gap) * metres <= np.clip(_LEAST_GAP_OF_A_HOLE * length * metres, _LEAST_GAP_METRES, _SURE_GAP_METRES):
         return ""
     finding = f"The ground lies about {abs(gap):,.0f} {unit} {'above' if gap > 0 else 'below'} the collars."

@@ -43,13 +43,14 @@ class SiteReader:
     holes: Boreholes | None
     model: str
     folder: Path | None
+    crs: str | None = None
 
     def read(self, table: object) -> Site:
         with section(table, "[site]") as site:
             boundary = site.take("boundary", object, None)
             if isinstance(boundary, dict):
                 with section(boundary, "boundary") as named:
-                    boundary = read_boundary(named_file(named, self.folder))
+                    boundary = read_boundary(named_file(named, self.folder), self.crs)
             return Site(
                 self._surface(site, "ground"),
                 self._surface(site, "base"),
@@ -77,7 +78,7 @@ class SiteReader:
             raise InputError(f'"{key}" is {str(given)[:40]}. Give an elevation, "collars", "ends" or {{ file = "…" }}.')
         with section(given, key) as surface:
             if "file" in surface:
-                return read_horizon(named_file(surface, self.folder))
+                return read_horizon(named_file(surface, self.folder), self.grid, self.crs)
             if "origin" in surface:
                 return Raster(_array(surface), surface.take("origin", list), surface.take("cell", list))
             return Horizon(unpacked(surface) if "packed" in surface else surface.take("points", list))

@@ -3,9 +3,11 @@
 from dataclasses import asdict
 from typing import Any
 
+from geomarkov.formats.crs import crs_name
 from geomarkov.project.contacts import forbidden_contacts
 from geomarkov.project.project import Project
 from geomarkov.project.refusing import features
+from geomarkov.site.boundaries import boundary_words
 from geomarkov.site.cubes import Cube
 from geomarkov.site.weighting import declustered_proportions
 
@@ -80,10 +82,12 @@ def site_lines(project: Project) -> list[str]:
     drawn += [f"{len(way.arrows)} arrow{'s' * (len(way.arrows) > 1)}"] if way.arrows else []
     toward = "downstream" if way.dip_azimuth is None else f"toward {way.dip_azimuth:g}°"
     parts = {
+        "Coordinates": project.crs and crs_name(project.crs),
+        "Flow model": project.links.flow_model and project.links.flow_model.path.name,
         "Rotation": grid.rotation and f"{grid.rotation:g}°",
         "Ground": site.ground,
         "Base": site.base,
-        "Boundary": site.boundary is not None and f"{len(site.boundary):,} corners",
+        "Boundary": site.boundary is not None and boundary_words(site.boundary),
         "Active": project.active is not None and f"{project.active.sum():,} of {grid.size:,} cells",
         "Layers": site.layers != "level" and f"follow {'the ' * (site.layers != 'both')}{site.layers}",
         "Azimuth": " and ".join(drawn) or (way.azimuth is not None and angle_words(way.azimuth)),

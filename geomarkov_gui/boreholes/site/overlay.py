@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QTransform
 import geomarkov as gm
 from geomarkov.arrays import Floats
 from geomarkov.project.siting import set_directions, set_site
+from geomarkov.site.boundaries import boundary_rings, broken_line
 from geomarkov.site.horizons import within
 from geomarkov_gui.boreholes.desk import APEX, BOUNDARY, DIRECTIONS, SITE, SURFACES, TREND, Desk
 from geomarkov_gui.theme import theme
@@ -42,8 +43,10 @@ class SiteOverlay:
         if (drawn := (site, grid, project.facies, self._page, c, self._desk.inferred.found)) == self._drawn:
             return
         self._drawn, corners = drawn, np.zeros((0, 2)) if site.boundary is None else site.boundary
-        self.boundary.setData(*np.vstack([corners, corners[:1]]).T, pen=pg.mkPen(c.ink, width=1.5))
-        self._corners.setData(*corners[: 200 * (self._page == SURFACES)].T, pen=c.ink, brush=c.paper)
+        self.boundary.setData(*broken_line(boundary_rings(corners)).T, connect="finite", pen=pg.mkPen(c.ink, width=1.5))
+        self._corners.setData(
+            *corners[: 200 * (self._page == SURFACES and len(corners) <= 200)].T, pen=c.ink, brush=c.paper
+        )
         self._apex.setData(*np.reshape(way.apex or [], (-1, 2)).T, pen=c.paper, brush=c.data)
         self.arrows.setData(
             *self._shapes(np.reshape(way.arrows, (-1, 3))).T, connect="finite", pen=pg.mkPen(c.data, width=2.5)
@@ -129,8 +132,8 @@ class SiteOverlay:
 
     def _drag_corner(self, corner: int, x: float, y: float, moved: bool, released: bool) -> None:
         corners = np.array(self._document.project.site.boundary)
-        corners[corner] = self._snapped(x, y)
-        self._sketch(np.vstack([corners, corners[:1]]), moved and not released)
+        corners[(corners == corners[corner]).all(axis=1)] = self._snapped(x, y)  # a ring's first corner is repeated
+        self._sketch(broken_line(boundary_rings(corners)), moved and not released)
         if moved and released:
             self._document.edit("move a corner of the boundary", partial(set_site, boundary=corners))
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import geomarkov as gm
-from geomarkov.formats.cubes import read_proportions
 from geomarkov.project import siting
+from geomarkov.project.gis_inputs import read_trend
 from geomarkov.site.trends import MEASURES, MOST_SHARE, ProportionCurve
 from geomarkov_gui.boreholes.desk import Desk
 from geomarkov_gui.boreholes.site.choosers import CUBES, Chooser, Page
@@ -127,4 +127,5 @@ def _even_curve(project: gm.Project) -> gm.Project:
 
 
 def _from_file(project: gm.Project, path: Path) -> gm.Project:
-    return siting.set_site(project, trend=read_proportions(path, project.grid, project.names))
+    project, trend, _ = read_trend(project, path)
+    return siting.set_site(project, trend=trend)

@@ -123,7 +123,9 @@ def moved(mean: np.ndarray, normals: np.ndarray, variance: np.ndarray) -> np.nda
     for k in range(mean.shape[-1] - 1):
         share = np.clip(mean[..., k] / np.maximum(mean_left, 1e-6), 1e-6, 1 - 1e-6)
         threshold = ndtri(share)
-        wanted = variance * share * (1 - share) * 2 * np.pi * np.exp(threshold**2)
+        # As in a Dirichlet distribution, a share of a small remainder is the more uncertain.
+        own = variance / np.maximum(variance + mean_left * (1 - variance), 1e-12)
+        wanted = own * share * (1 - share) * 2 * np.pi * np.exp(threshold**2)
         rho = np.minimum(np.tanh(wanted), 0.5)  # beyond a half, a rare facies would come only in rare floods
         drawn[..., k] = left * ndtr((threshold + np.sqrt(rho) * normals[..., k]) / np.sqrt(1 - rho))
         left = left - drawn[..., k]
