@@ -12,6 +12,7 @@ import numpy as np
 from geomarkov.methods.method import Parked
 
 GROUP = "details"
+_NAME = "name.txt"
 BY_TPROGS = "Made by T-PROGS"
 """How the summary begins of a realization that was read from TSIM's file."""
 
@@ -21,6 +22,14 @@ class Details:
 
     def __init__(self, store: Path | None) -> None:
         self._folder, self._held = store and store / GROUP, dict[str, bytes]()
+
+    @property
+    def name(self) -> str:
+        """The name that the user gave the run, or ""."""
+        return self._read(_NAME).decode("utf-8", "replace")
+
+    def rename(self, name: str) -> None:
+        self._write(_NAME, name.encode("utf-8", "replace"))
 
     def remarks(self, index: int) -> dict[str, Any]:
         try:
