@@ -85,6 +85,7 @@ class Project:
     seismic: Seismic | None = None
     start: Start | None = None
     site: Site = field(default_factory=Site)
+    crs: str | None = None
 
     def __post_init__(self) -> None:
         names = self.interpretation.facies
