@@ -21,7 +21,7 @@ PAPERS = {
 """The width and height of each sheet in millimetres, lying on its long side."""
 
 SECTION_SUBJECTS = ("likeliest", "realization", "probability")
-MAP_SUBJECTS = ("thickness", "top", "probability", "thicker")
+MAP_SUBJECTS = ("thickness", "top", "probability", "thicker", "next-hole")
 CONTACTS = ("smooth", "cells")
 
 
@@ -112,7 +112,8 @@ class MapFigure:
     ----------
     show
         "thickness" for the total thickness of the facies; "top" for the depth to its first bed; "probability" for its
-        chance at an `elevation` or a `depth`; or "thicker" for the chance that its total exceeds `thicker_than`.
+        chance at an `elevation` or a `depth`; "thicker" for the chance that its total exceeds `thicker_than`; or
+        "next-hole", which needs no facies, for how much of the doubt one more hole would remove.
     facies
         The facies that is mapped.
     percentile
@@ -137,7 +138,7 @@ class MapFigure:
 
     def __post_init__(self) -> None:
         _check_choice("a map", self.show, MAP_SUBJECTS)
-        if not self.facies:
+        if not self.facies and self.show != "next-hole":
             raise InputError("a map needs a facies. Name one.")
         _check_number("percentile", self.percentile, least=0, most=100)
         _check_number("elevation", self.elevation)
@@ -158,6 +159,8 @@ class MapFigure:
         """Return the title, or else words that say what is shown, with lengths in this unit."""
         if self.title:
             return self.title
+        if self.show == "next-hole":
+            return "Where to drill next"
         if self.show == "thicker":
             return f"Chance that {self.facies} is thicker than {self.thicker_than:g} {unit} in all"
         if self.show == "probability" and self.depth is not None:

@@ -12,9 +12,11 @@ from geomarkov.project.project import Project
 from geomarkov.project.run_names import run_name
 from geomarkov.project.store import Run
 from geomarkov.runs.columns import OnEach, active_cells, each_realization, refuse_unlike
+from geomarkov.runs.next_hole import measure_doubt
 from geomarkov.site.facies import index_of
 from geomarkov.site.grid import Grid
 
+_ADVISED_HOLES = 5
 _MOST_BANDS = 10
 """More bands of colour than this cannot be told apart on a colour bar."""
 
@@ -33,6 +35,8 @@ class FaciesMap:
         How many realizations they sum up.
     minus
         For a difference, the name of the run that was subtracted; otherwise None.
+    best_places
+        For a map of where to drill next, the east and north of the best few holes, the best first.
     """
 
     project: Project
@@ -41,6 +45,7 @@ class FaciesMap:
     quantity: str
     count: int
     minus: str | None = None
+    best_places: tuple[tuple[float, float], ...] = ()
 
     @property
     def heading(self) -> str:
@@ -95,6 +100,10 @@ def make_map(run: Run, figure: MapFigure, *, minus: Run | None = None, on_each: 
     >>> gm.save_figure(clay, "clay.pdf")
     """
     project = run.project
+    if figure.show == "next-hole":
+        if minus is not None:
+            raise InputError("a map of where to drill next is of one run. Leave the other out.")
+        return _next_hole(run, figure, on_each)
     code = index_of(figure.facies, project.names)
     if minus is not None:
         refuse_unlike(run, minus, figure.facies)
@@ -143,6 +152,15 @@ def out_to_the_edges(values: Floats, grid: Grid) -> tuple[Floats, Floats, Floats
     x = np.r_[grid.origin[0], grid.centres("x"), grid.origin[0] + grid.extent[0]]
     y = np.r_[grid.origin[1], grid.centres("y"), grid.origin[1] + grid.extent[1]]
     return *grid.to_world(x, y[:, None]), np.pad(values, 1, mode="edge")
+
+
+def _next_hole(run: Run, figure: MapFigure, on_each: OnEach) -> FaciesMap:
+    project, doubt = run.project, measure_doubt(run, on_each)
+    values = divide(100 * doubt.worth(), doubt.columns.sum(), 0)
+    values[~active_cells(project).any(axis=0)] = np.nan
+    east, north = project.grid.columns()
+    places = tuple((float(east[column]), float(north[column])) for column in doubt.best_columns(_ADVISED_HOLES))
+    return FaciesMap(project, figure, values, "Doubt that one hole would remove (%)", len(run), best_places=places)
 
 
 def _thickness(grid: Grid, figure: MapFigure, present: Iterator[Mask]) -> Floats:

@@ -16,12 +16,30 @@ PALETTE = (
     "#332288", "#999933", "#882255", "#bbbbbb", "#44aa99",
 )  # fmt: skip
 
-# Colours that a geologist expects, by English word or Dutch (NEN 5104) letter.
+# Colours that a geologist expects: warm for coarse sediment, cool for fine. All are among those above.
 _CUSTOMARY = {
-    "sand": "#f0e442", "z": "#f0e442", "gravel": "#d55e00", "g": "#d55e00", "clay": "#0072b2", "k": "#0072b2",
-    "silt": "#009e73", "loam": "#009e73", "l": "#009e73", "peat": "#882255", "v": "#882255",
-    "shells": "#56b4e9", "she": "#56b4e9",
-}  # fmt: skip
+    "gravel": "#d55e00",
+    "sand": "#f0e442",
+    "silt": "#009e73",
+    "clay": "#0072b2",
+    "peat": "#882255",
+    "shells": "#56b4e9",
+    "fill": "#bbbbbb",
+    "rock": "#cc79a7",
+}
+_WORDS = {
+    "gravel": "gravel gravels cobbles boulders conglomerate grind kies grava",
+    "sand": "sand sands sandstone zand arena sable",
+    "silt": "silt silts siltstone loam leem schluff limo",
+    "clay": "clay clays mud mudstone claystone shale klei ton arcilla argile",
+    "peat": "peat lignite coal veen torf turba",
+    "shells": "shells shell schelpen",
+    "fill": "fill made anthropogenic",
+    "rock": "rock bedrock basement granite",
+}
+_LITHOLOGIES = {word: lithology for lithology, words in _WORDS.items() for word in words.split()}
+_DUTCH_LETTERS = {"g": "gravel", "z": "sand", "l": "silt", "k": "clay", "v": "peat", "she": "shells"}
+"""The codes of NEN 5104, which count only as a whole name."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +78,12 @@ def index_of(facies: str | int, names: Sequence[str]) -> int:
     raise InputError(f"there is no facies {facies!r}. Choose one of: {', '.join(names)}.")
 
 
+def lithology_of(name: str) -> str | None:
+    """Return the kind of sediment that a name first speaks of: "sand" for "Silty sand and gravel". None if none."""
+    words = re.findall(r"[^\W\d_]+", name.casefold())
+    return next((_LITHOLOGIES[word] for word in words if word in _LITHOLOGIES), _DUTCH_LETTERS.get(name.casefold()))
+
+
 def coloured(names: Sequence[str], known: Iterable[Facies] = ()) -> tuple[Facies, ...]:
     """Return a facies for each name: the `known` one, or a new one with a colour not yet in use."""
     chosen = {facies.name: facies for facies in known if facies.name in names}
@@ -70,8 +94,10 @@ def coloured(names: Sequence[str], known: Iterable[Facies] = ()) -> tuple[Facies
     palette = [*PALETTE, *("#" + "".join(f"{int(255 * part):02x}" for part in rgb) for rgb in extra)]
     used = {facies.colour for facies in chosen.values()}
     for by_custom in (True, False):
-        for name in (name for name in names if name not in chosen):
-            offers = [_CUSTOMARY.get(name.casefold())] if by_custom else palette
+        # Plain "sand" has the first claim to yellow, before "fine sand".
+        claimants = sorted(names, key=lambda name: len(name.split())) if by_custom else names
+        for name in (name for name in claimants if name not in chosen):
+            offers = [_CUSTOMARY.get(lithology_of(name) or "")] if by_custom else palette
             if colour := next(
                 (offer for offer in offers if offer and offer not in used), None if by_custom else "#888888"
             ):

@@ -1,0 +1,1 @@
+"""Sections, maps and charts for paper and for the screen, and the report that gathers them."""
