@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -60,6 +62,8 @@ def test_venice_has_the_right_answers(venice):
         CLEAN.replace("Bé-1,1000.5,2000,10,1.5", ",,,,1.5"),
         CLEAN.replace("3.5,sand", "3.5, Sand "),
         CLEAN + CLEAN,
+        CLEAN.replace(",", ";").replace("3.5", "3,5"),
+        CLEAN.replace("3.5,sand", "3.5,ｓａｎｄ"),
         CLEAN + "Total,4201,8100.5,44,4.5,12,\n",
         "hole,x,y,surface,base,facies\nBé-1,1000.5,2000,10,1.5,sand\n,,,,4,clay\nB2,1100,2050.25,12,3,clay\n,,,,3.5,sand",
         "hole,x,y,gl,top,td,facies\nBé-1,1000.5,2000,10,0,4,sand\n,,,,1.5,,clay\nB2,1100,2050.25,12,0,3.5,clay\n,,,,3,,sand",
@@ -102,11 +106,9 @@ def test_feet_stay_feet(read):
         ("", "empty"),
         (b"\x89PNG\0\0\1\2" * 20, "not a text file"),
         (CLEAN.splitlines()[0], "no rows under the header"),
-        (CLEAN.replace("facies", "MAT3"), "--column facies=NAME"),
+        ("top,base,MAT3,MAT5\n0,1,sand,fine sand\n1,2,clay,stiff clay", "--column facies=NAME"),
         (CLEAN.replace("surface", "lithology"), "could each be the facies"),
-        (CLEAN.replace("3,3.5", "3,deep"), 'row 5: "base" is "deep"'),
-        (CLEAN.replace("3,3.5", "3,-9999"), 'row 5: "base" has no value'),
-        (CLEAN.replace("3.5,sand", "3.5,sand, fine"), "row 5: it has 8 cells"),
+        (CLEAN.replace("sand", "sand, fine"), "row 2: it has 8 cells"),
         (CLEAN.replace("x,y", "lon,lat"), "longitude and latitude"),
         (CLEAN.replace("1000.5,2000", "5.1,52.1").replace("1100,2050.25", "5.11,52.12"), "longitude and latitude"),
         ("top;base;facies\n0;1,250;sand\n1,250;2,500;clay", "--decimal"),
@@ -118,6 +120,22 @@ def test_feet_stay_feet(read):
 def test_a_bad_table_names_the_file_the_place_and_the_cause(read, content, words):
     with pytest.raises(gm.InputError, match=rf"holes\.csv: .*{words}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (CLEAN.replace("3,3.5", "3,deep"), 'row 5: "base" is "deep"'),
+        (CLEAN.replace("3,3.5", "3,-9999"), 'row 5: "base" has no value'),
+        (CLEAN.replace("3.5,sand", "3.5,sand, fine"), "row 5: it has 8 cells"),
+    ],
+)
+def test_one_bad_row_is_left_out_and_cited_unless_the_import_is_strict(read, content, words):
+    holes = read(content)
+    assert holes.thickness.tolist() == [5.5, 1.5]
+    assert re.search(r"Mended .*row 5", holes.notes[-1])
+    with pytest.raises(gm.InputError, match=rf"holes\.csv, {words}"):
+        read(content, strict=True)
 
 
 DAMAGE = st.tuples(st.integers(0, len(CLEAN)), st.integers(0, 12), st.text(',;"\n\t -.019eéinf\0#', max_size=4))

@@ -10,9 +10,10 @@ from itertools import chain, islice
 
 import numpy as np
 
-from geomarkov.arrays import Floats
+from geomarkov.arrays import Floats, Mask
 from geomarkov.errors import InputError
 
+_LINES_LOOKED_AT = 200
 _SEPARATORS = "\t;,| "
 _MISSING = frozenset(("", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "none", "n.a."))
 _FORMULA = re.compile(r"'*[-=+@\t\r]")
@@ -26,7 +27,9 @@ def numbered_rows(text: str, separator: str | None, place: str) -> Iterator[tupl
     """Yield the cells of each row, after the line on which it starts. The separator is guessed if it is None."""
     declared = re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE)
     separator = separator or (declared[1] if declared else _separator(text[:200_000]))
-    text, last = re.sub(r"(?m)^ +| +$", "", text) if separator == " " else text, text.count("\n")
+    if separator == " ":
+        text = re.sub(r"(?m)^ +| +$", "", _with_header_quoted(text).replace("\t", " "))
+    text, last = _with_ditto_marks(text, separator), text.count("\n")
     lines = chain.from_iterable(io.StringIO(part[0]) for part in re.finditer(r"(?s).{1,100000}[^\n]*\n?", text))
     reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
     try:
@@ -40,6 +43,55 @@ def numbered_rows(text: str, separator: str | None, place: str) -> Iterator[tupl
         raise InputError(f"{place}: row {line}: a quotation mark is never closed. Close or remove it.") from None
 
 
+def _with_header_quoted(text: str) -> str:
+    """In a table parted by spaces, put quotation marks round the names in a header that would have too many cells.
+
+    Its names may hold spaces, as in "top (m)", or follow a "#".
+    """
+    *lines, rest = text.split("\n", _LINES_LOOKED_AT)
+    widths = Counter(len(line.split()) for line in lines if re.search(r"\d", line))
+    usual = widths.most_common(1)[0][0] if widths else 0
+    for i, line in enumerate(lines):
+        if len(line.split()) <= usual or '"' in line or re.search(r"(?<!\S)-?[\d.]+(?!\S)", line):
+            continue
+        bare = line.strip().lstrip("#%").strip()
+        for between in (r"\s*\t\s*|\s{2,}", r"\s+(?![(\[])(?![^(\[]*[)\]])"):
+            if len(names := re.split(between, bare)) == usual:
+                lines[i] = " ".join(f'"{name}"' for name in names)
+                break
+    return "\n".join([*lines, rest])
+
+
+def _with_ditto_marks(text: str, separator: str) -> str:
+    """Return the text with 〃 for each quotation mark that stands alone in a cell to mean "as above".
+
+    Such a mark would otherwise open a quotation. It is a ditto if its line then has the usual number of cells.
+    """
+    edge = f"[^{re.escape(separator)}\\n]"
+    lone = re.compile(f'"(?<!{edge}")(?!{edge})')
+    if '"' not in text or not lone.search(text):
+        return text
+    quoted_or_lone = re.compile(f'(?<!{edge})"(?:(?={edge})(?:[^"]|"")*"|(?!{edge}))')
+
+    def marked(line: str) -> str:
+        return quoted_or_lone.sub(lambda found: "〃" if found[0] == '"' else found[0], line)
+
+    def width(line: str) -> int:
+        return len(next(csv.reader([line[: csv.field_size_limit()]], delimiter=separator, skipinitialspace=True), []))
+
+    lines = text.split("\n")
+    usual = Counter(width(marked(line)) for line in lines[:_LINES_LOOKED_AT] if line).most_common(1)[0][0]
+    in_quotation = False
+    for i, line in enumerate(lines):
+        if not in_quotation and lone.search(line):
+            following = marked(lines[i + 1]) if i + 1 < len(lines) else ""
+            opens_last_cell = line.endswith('"') and following.count('"') % 2
+            if width(marked(line)) == usual and marked(line).count('"') % 2 == 0 and not opens_last_cell:
+                lines[i] = marked(line)
+        in_quotation ^= lines[i].count('"') % 2 == 1
+    return "\n".join(lines)
+
+
 def split_rows(text: str, place: str) -> tuple[list[list[str]], list[int]]:
     """Return the trimmed cells of each row that is not blank, and the line on which each row starts."""
     rows = [(line, [*map(str.strip, row)]) for line, row in numbered_rows(text, None, place) if "".join(row).strip()]
@@ -48,7 +100,7 @@ def split_rows(text: str, place: str) -> tuple[list[list[str]], list[int]]:
 
 def _separator(text: str) -> str:
     """Return the separator that cuts the most lines into the same number of cells."""
-    sample = [line.strip(" ") for line in islice(io.StringIO(text), 200) if line.strip()]
+    sample = [line.strip(" ") for line in islice(io.StringIO(text), _LINES_LOOKED_AT) if line.strip()]
 
     def agreement(separator: str) -> float:
         try:
@@ -58,7 +110,10 @@ def _separator(text: str) -> str:
         lines = max((count for width, count in widths.items() if width > 1), default=0)
         return lines * {" ": 0.5, ",": 0.9}.get(separator, 1)  # these two also occur inside cells
 
-    return max(_SEPARATORS, key=agreement)
+    best = max(_SEPARATORS, key=agreement)
+    # Tabs and spaces may be mixed, as when only the header has tabs.
+    mixed = best == "\t" and not all("\t" in line for line in sample)
+    return " " if mixed and len({len(line.split()) for line in sample}) == 1 else best
 
 
 def is_missing(cell: str) -> bool:
@@ -83,9 +138,16 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def parse_numbers(cells: Sequence[str], mark: str) -> tuple[Floats, int | None]:
     """Return cells as numbers, with NaN where missing, and the position of the first that is no number."""
+    values, failed = numbers_and_failures(cells, mark)
+    return values, int(np.argmax(failed)) if failed.any() else None
+
+
+def numbers_and_failures(cells: Sequence[str], mark: str) -> tuple[Floats, Mask]:
+    """Return cells as numbers, with NaN where missing or no number, and which of them are no number."""
+    failed = np.zeros(len(cells), bool)
     if mark == ".":
         try:
-            return np.array(cells, float), None
+            return np.array(cells, float), failed
         except ValueError:
             pass
     values, grouping = np.full(len(cells), np.nan), "," if mark == "." else "."
@@ -94,12 +156,13 @@ def parse_numbers(cells: Sequence[str], mark: str) -> tuple[Floats, int | None]:
             continue
         cell = _plain(cell)
         if grouping in cell and not _GROUPED[mark].fullmatch(cell):
-            return values, i
+            failed[i] = True
+            continue
         try:
             values[i] = float(cell.replace(grouping, "").replace(mark, "."))
         except ValueError:
-            return values, i
-    return values, None
+            failed[i] = True
+    return values, failed
 
 
 def _plain(cell: str) -> str:

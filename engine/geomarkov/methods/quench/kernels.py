@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geomarkov.arrays import Cells, Floats, Ints
-from geomarkov.methods.lanes import WIDTH, add, bare_kernel, kernel, load, lowest_bit, peek, store, uint, zeros
+from geomarkov.methods.lanes import WIDTH, add, bare_kernel, inlined, kernel, load, lowest_bit, peek, store, uint, zeros
 
 Table = NDArray[np.float32]
 
@@ -15,21 +15,40 @@ STEP = 2
 """A segment takes every other node of a row, so that one change cannot run along it as a streak."""
 LONGEST = 128
 """The most nodes that a segment spans."""
-_CLASS_BITS = 2
-"""A forecast's byte, shifted by this, is one of 64 classes of probability."""
+_CLASSES = 128
+
+
+@inlined
+def _class_of(forecast: Cells, index: int) -> int:
+    """Return the class of a byte of a forecast: one of 64 of probability, beside a hole or not (its lowest bit)."""
+    byte = peek(forecast, index)
+    return uint(byte >> 2 << 1 | byte & 1)
 
 
 @kernel
 def tally(field: Cells, forecast: Cells) -> Ints:
     """Return [2, class, facies]: how many nodes each facies has in each class of its forecast, and how many it fills."""
     size = forecast.shape[1]
-    counts = np.zeros((2, 256 >> _CLASS_BITS, size), np.int64)
+    counts = np.zeros((2, _CLASSES, size), np.int64)
     for node in range(len(field)):
         if field[node] < size:
             for k in range(size):
-                counts[0, forecast[node, k] >> _CLASS_BITS, k] += 1
-            counts[1, forecast[node, field[node]] >> _CLASS_BITS, field[node]] += 1
+                counts[0, _class_of(forecast, node * size + k), k] += 1
+            counts[1, _class_of(forecast, node * size + field[node]), field[node]] += 1
     return counts
+
+
+@kernel
+def tally_slices(field: Cells, layout: Ints, columns: int, found: Floats) -> None:
+    """Count the nodes [slice, facies] of the slices along z, then y, then x. `layout` is `Steering.slices`."""
+    first, layer, row, layers, rows = layout
+    for z in range(layers):
+        for y in range(rows):
+            for x in range(columns):
+                facies = uint(peek(field, first + z * layer + y * row + x))
+                found[uint(z), facies] += 1
+                found[uint(layers + y), facies] += 1
+                found[uint(layers + rows + x), facies] += 1
 
 
 @kernel
@@ -100,7 +119,7 @@ def sweep(
     targets: Floats,
     weights: Floats,
     refresh: int,
-    steering: tuple[NDArray[np.uint16], Ints, Cells, Floats, Floats],
+    steering: tuple[NDArray[np.uint16], Ints, Ints, Cells, Floats, Floats],
 ) -> Ints:
     """Give each node on a contact the touching facies that lowers the objective most. Return the nodes that changed.
 
@@ -109,10 +128,9 @@ def sweep(
     The gradient of the objective is a small table, so a node's costs for all facies are a sum of its rows: two
     for each lag. The table is made anew after every `refresh` changes, and `counts` is up to date on return.
 
-    `steering` holds the zone of each node and the groups of each zone, or else the forecast of each node, whose classes
-    are the groups; and by group and facies the excess of nodes, which is kept up to date, and its weight.
+    `steering` is what `Steering.arrays` gives. Its excess of nodes is kept up to date.
     """
-    zones, groups, forecast, excess, pulls = steering
+    zones, groups, slices, forecast, excess, pulls = steering
     _, lags, size, _ = counts.shape
     width, side = -(-size // WIDTH) * WIDTH, (2 * size + 1) * WIDTH
     block, places = 2 * lags * side, _places(lags, size)
@@ -127,7 +145,8 @@ def sweep(
     nodes, offers = np.empty(LONGEST, np.int64), np.empty(LONGEST, np.int64)
     changed = np.empty(len(segments) * LONGEST // STEP, np.int64)
     changes, stale, speck = 0, 0, -1
-    ways = groups.shape[1] if len(zones) else 0
+    ways = groups.shape[1] if len(zones) else 3 if len(slices) else 0
+    member, first_slice = np.zeros(3, np.uint64), 0
     _settle(moved, costs, places, books, size, data)
     for segment in range(len(segments)):
         own, found = offsets[segments[segment, 2]], 0
@@ -140,6 +159,11 @@ def sweep(
             offered &= ~peek(bits, old)
             nodes[uint(found)], offers[uint(found)] = node, offered
             found += (offered != 0) & (old < size) & (peek(held, node) == 0)
+        if len(slices):
+            z, within = divmod(segments[segment, 0] - slices[0], slices[1])
+            y, x = divmod(within, slices[2])
+            member[0], member[1] = z, slices[3] + y
+            first_slice = slices[3] + slices[4] + x - segments[segment, 0]
         for i in range(found):
             node, offered = nodes[i], offers[i]
             old = peek(field, node)
@@ -161,14 +185,19 @@ def sweep(
                     low = add(low, add(load(costs, front), load(costs, back)))
                     row += 2 * side
                 store(cost, width - WIDTH, low)
-            for way in range(ways):
-                group = groups[peek(zones, node), way]
-                for k in range(size):
-                    cost[k] += pulls[group, k] * (excess[group, k] + 0.5 - (k == old))
-            if len(forecast):
-                for k in range(size):
-                    group = peek(forecast, node * size + k) >> _CLASS_BITS
-                    cost[k] += pulls[uint(group), k] * (excess[uint(group), k] + 0.5 - (k == old))
+            member[2] = first_slice + node
+            for way in range(ways if len(zones) else 0):
+                member[way] = groups[peek(zones, node), way]
+            steered = offered | 1 << old if ways or len(forecast) else 0
+            while steered:
+                k = uint(lowest_bit(steered))
+                steered &= steered - 1
+                half = -0.5 if k == old else 0.5
+                for way in range(ways):
+                    cost[k] += pulls[member[way], k] * (excess[member[way], k] + half)
+                if len(forecast):
+                    group = _class_of(forecast, node * size + np.int64(k))
+                    cost[k] += pulls[group, k] * (excess[group, k] + half)
             new, least = old, cost[uint(old)]
             while offered:
                 k = lowest_bit(offered)
@@ -182,12 +211,11 @@ def sweep(
                     continue
             field[uint(node)] = new
             for way in range(ways):
-                group = groups[peek(zones, node), way]
-                excess[group, old] -= 1
-                excess[group, new] += 1
+                excess[member[way], old] -= 1
+                excess[member[way], new] += 1
             if len(forecast):
-                excess[peek(forecast, node * size + old) >> _CLASS_BITS, old] -= 1
-                excess[peek(forecast, node * size + new) >> _CLASS_BITS, new] += 1
+                excess[_class_of(forecast, node * size + old), old] -= 1
+                excess[_class_of(forecast, node * size + new), new] += 1
             shift[old], shift[new] = -1, 1
             for lane in range(0, width, WIDTH):
                 if lane // WIDTH not in (old // WIDTH, new // WIDTH):
