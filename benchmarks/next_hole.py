@@ -2,9 +2,9 @@
 
     python benchmarks/next_hole.py FOLDER
 
-FOLDER holds known grids, NAME.sgems, of 10 × 10 × 0.5 cells, each with a first campaign in NAME_12_holes.csv. Six more
-holes are drilled, and the site is simulated again with the same model. The table has the Brier score over the whole
-grid, for which lower is better.
+FOLDER holds known grids, NAME.sgems, of 10 × 10 × 0.5 cells, each with holes in NAME_12_holes.csv, to which a model is
+fitted. A trial drills twelve holes at random and then six more, and simulates the site with that model each time. The
+table has the mean Brier score over the whole grid, for which lower is better.
 """
 
 import sys
@@ -17,9 +17,10 @@ import geomarkov as gm
 from geomarkov.arrays import Cells
 from geomarkov.runs.next_hole import measure_doubt
 
+FIRST_HOLES = 12
 MORE_HOLES = 6
 REALIZATIONS = 20
-RANDOM_CAMPAIGNS = 5
+TRIALS = 8
 
 
 def simulated(project: gm.Project, truth: Cells, places: list[tuple[float, float]]) -> tuple[gm.Run, float]:
@@ -45,24 +46,26 @@ def compare(path: Path) -> None:
     # A facies that no hole has met counts as the commonest.
     known = [project.names.index(f"f{k}") if f"f{k}" in project.names else 0 for k in range(codes.max() + 1)]
     truth = np.array(known, np.uint8)[codes]
-    first = list(zip(holes.x, holes.y, strict=True))
-    run, before = simulated(project, truth, first)
     east, north = grid.columns()
-    advised = [(east[column], north[column]) for column in measure_doubt(run).best_columns(MORE_HOLES)]
-    by_map = simulated(project, truth, first + advised)[1]
-    random, at_random = np.random.default_rng(1), []
-    for _ in range(RANDOM_CAMPAIGNS):
-        chosen = random.choice(east.size, MORE_HOLES, replace=False)
-        places = list(zip(east.flat[chosen], north.flat[chosen], strict=True))
-        at_random.append(simulated(project, truth, first + places)[1])
-    beaten = sum(by_map < score for score in at_random)
-    print(
-        f"| {path.stem} | {before:.4f} | {by_map:.4f} | {np.mean(at_random):.4f} | {beaten} of {RANDOM_CAMPAIGNS} |",
-        flush=True,
-    )
+    random, scores = np.random.default_rng(2), []
+
+    def at_random(count: int) -> list[tuple[float, float]]:
+        chosen = random.choice(east.size, count, replace=False)
+        return list(zip(east.flat[chosen], north.flat[chosen], strict=True))
+
+    for _ in range(TRIALS):
+        first = at_random(FIRST_HOLES)
+        run, before = simulated(project, truth, first)
+        advised = [(east[column], north[column]) for column in measure_doubt(run).best_columns(MORE_HOLES)]
+        by_map = simulated(project, truth, first + advised)[1]
+        by_chance = simulated(project, truth, first + at_random(MORE_HOLES))[1]
+        scores.append((before, by_map, by_chance))
+    means = " | ".join(f"{mean:.4f}" for mean in np.mean(scores, axis=0))
+    won = sum(by_map < by_chance for _, by_map, by_chance in scores)
+    print(f"| {path.stem} | {means} | {won} of {TRIALS} |", flush=True)
 
 
 if __name__ == "__main__":
-    print("| Grid | 12 holes | 6 more by the map | 6 more at random | Random campaigns beaten |\n|---|---|---|---|---|")
+    print("| Grid | 12 holes | 6 more by the map | 6 more at random | Trials won by the map |\n|---|---|---|---|---|")
     for grid_file in sorted(Path(sys.argv[1]).glob("*.sgems")):
         compare(grid_file)

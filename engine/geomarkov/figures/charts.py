@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -94,5 +95,6 @@ def draw_log(log: ForecastLog, sheet: Sheet) -> None:
         for first, end in zip(firsts, [*firsts[1:], len(column)], strict=True):
             bed = box(place - 0.35, log.elevations[first] - cell / 2, 0.7, (end - first) * cell)
             fills[column[first]].paint(logs, bed)
+            logs.add_artist(PathPatch(bed, fill=False, ec=INK, lw=0.3, zorder=2))
     sheet.text(sheet.right - 34, bottom + height + 3, "Facies", weight="bold")
     draw_legend(sheet, fills, sheet.right - 34, bottom + height - 2, len(fills), 36)

@@ -11,8 +11,9 @@ from geomarkov.figures.sheet import MM_A_POINT, Sheet, shortened, text_width
 
 _DOT = 0.7
 """The clear space round a hole's dot, in millimetres."""
-_MOST_TRIED = 400
-"""No sheet has room for more names than this."""
+_MOST_TRIED = 1000
+_MOST_COVERED = 0.05
+"""Names may cover about this share of a map. In a crowd they keep further apart, so that the map still shows."""
 
 
 def spread_out(wanted: Floats, pitch: float, low: float, high: float) -> Floats:
@@ -29,6 +30,8 @@ def name_points(sheet: Sheet, axes: Axes, names: Sequence[str], points: Floats, 
     frame = (axes.transAxes + sheet.overlay.transData.inverted()).transform([(0, 0), (1, 1)])
     taken = np.hstack([dots - _DOT / 2, dots + _DOT / 2])
     height, written = size * MM_A_POINT, 0
+    covered = len(names) * height * text_width(names[0], size) / np.prod(frame[1] - frame[0]) if names else 0
+    clearance = 0.15 if covered < _MOST_COVERED else 3.0
     backing = {"boxstyle": "square,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.7}
     for name, dot in zip(names[:_MOST_TRIED], dots, strict=False):
         name = shortened(name, 30, size)
@@ -40,7 +43,7 @@ def name_points(sheet: Sheet, axes: Axes, names: Sequence[str], points: Floats, 
             overlaps = ((corner < taken[:, 2:]) & (far > taken[:, :2])).all(axis=1).any()
             if not overlaps and (corner > frame[0]).all() and (far < frame[1]).all():
                 sheet.text(corner[0] + 0.2, corner[1] + height / 2.2, name, size=size, bbox=backing)
-                taken = np.vstack([taken, np.r_[corner - 0.15, far + 0.15]])
+                taken = np.vstack([taken, np.r_[corner - clearance, far + clearance]])
                 written += 1
                 break
     return written

@@ -24,7 +24,7 @@ from geomarkov.runs.maps import FaciesMap, out_to_the_edges
 
 _KEY_WIDTH = 46.0
 _ROOM_FOR_TICKS = 11.0
-_MARGIN = 1.04
+_MARGIN = 1.02
 """The frame is at least this many times as large as the grid."""
 _RED = "#c62828"
 _NOTES = {

@@ -1,6 +1,5 @@
 """A cross-section on a sheet: the geology, the logs, and all that is needed to read them."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,7 +28,7 @@ from geomarkov.figures.sheet import (
     text_width,
 )
 from geomarkov.runs.cross_sections import CrossSection, SectionHole
-from geomarkov.site.traverse import compass_point
+from geomarkov.site.traverse import bearing_of, compass_point
 
 _LOG_WIDTH = 2.2
 """Millimetres. A narrower log shows no pattern."""
@@ -61,7 +60,7 @@ def draw_section(section: CrossSection, sheet: Sheet) -> None:
     low, high = _elevations_shown(section)
     room_along = sheet.right - sheet.left - _ROOM_LEFT - _ROOM_RIGHT - 2 * _PADDING
     along, ratio = _horizontal_scale(section, sheet, room_along)
-    holes = holes_with_room(section, (_NAME_PITCH + 0.3) / along)
+    holes = holes_with_room(section, 2 * _LOG_WIDTH / along)
     names_height = 5 + max((text_width(_label(hole, project.unit), SMALL_POINTS) for hole in holes), default=4)
     floor = sheet.bottom + key_height(section, sheet) + _ROOM_BELOW
     room_upward = max(sheet.top - names_height - floor, 10)
@@ -227,12 +226,9 @@ def _name_holes(
 
 
 def _label_ends(sheet: Sheet, section: CrossSection, left: float, right: float, top: float) -> None:
-    label, bearings = section.figure.label, section.traverse.bearings
-    ends = ((left - 4.5, label, bearings[0] + 180), (right + 4.5, f"{label}′", bearings[-1]))
-    if len(bearings) > 1:  # a line that bends is described by where its ends lie
-        east, north = section.traverse.corners[-1] - section.traverse.corners[0]
-        overall = math.degrees(math.atan2(east, north))
-        ends = ((left - 4.5, label, overall + 180), (right + 4.5, f"{label}′", overall))
+    label, corners = section.figure.label, section.traverse.corners
+    overall = bearing_of(corners[-1] - corners[0])
+    ends = ((left - 4.5, label, overall + 180), (right + 4.5, f"{label}′", overall))
     for x, letter, bearing in ends:
         sheet.text(x, top + 7, letter, ha="center", size=11, weight="bold")
         sheet.text(x, top + 3.2, compass_point(bearing), ha="center")

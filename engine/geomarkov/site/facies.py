@@ -28,7 +28,7 @@ _CUSTOMARY = {
     "rock": "#cc79a7",
 }
 _WORDS = {
-    "gravel": "gravel gravels cobbles boulders conglomerate grind kies grava",
+    "gravel": "gravel gravels pebbles cobbles conglomerate grind kies grava",
     "sand": "sand sands sandstone zand arena sable",
     "silt": "silt silts siltstone loam leem schluff limo",
     "clay": "clay clays mud mudstone claystone shale klei ton arcilla argile",
