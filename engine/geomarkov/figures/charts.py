@@ -50,7 +50,7 @@ def _histogram(axes: Axes, values: Floats, marks: Floats, fill: Fill) -> None:
     spread = np.ptp(values) or 0.02 * values.max() or 1.0
     bins = int(np.clip(math.sqrt(2 * len(values)), 5, 25))
     limits = max(values.min() - spread / 20, 0), values.max() + spread / 20
-    axes.hist(values, bins, limits, color=fill.colour, ec=INK, lw=0.4)
+    axes.hist(values, bins, range=limits, color=fill.colour, ec=INK, lw=0.4)
     for mark, dashes in zip(marks, ("--", "-", "--"), strict=True):
         axes.axvline(mark, color=INK, lw=0.9, ls=dashes)
     axes.xaxis.set_major_locator(MaxNLocator(5))
