@@ -34,7 +34,7 @@ MM_AN_INCH = 25.4
 MM_A_POINT = MM_AN_INCH / 72
 
 _MM_A_UNIT = {"m": 1000.0, "ft": 304.8, "cm": 10.0, "mm": 1.0, "km": 1e6, "in": 25.4}
-_ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 8, 10)
+_ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7.5, 8, 10)
 """The ratios of a draughtsman's scale rule, with a few between so that no figure shrinks by over a quarter."""
 _STYLE: Any = {
     "font.family": "DejaVu Sans",
@@ -51,7 +51,7 @@ _STYLE: Any = {
     "ytick.color": INK,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
-    "hatch.linewidth": 0.3,
+    "hatch.linewidth": 0.4,
     "pdf.fonttype": 42,  # text stays text in a PDF, and
     "svg.fonttype": "none",  # in an SVG
     "svg.hashsalt": "geomarkov",
