@@ -58,6 +58,9 @@ class Library(QObject):
             self.current = run
             self.chosen.emit()
 
+    def rename(self, run: gm.Run, name: str) -> None:
+        self._worker.submit(lambda _: gm.name_run(run, name), lambda _: self.changed.emit(), self._document.report)
+
     def delete(self, run: gm.Run) -> None:
         from geomarkov.project.store import delete_run  # Zarr loads after the window is shown
 

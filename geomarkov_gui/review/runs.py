@@ -5,10 +5,11 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QSlider, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QListWidget, QListWidgetItem, QSlider, QWidget
 
 import geomarkov as gm
 from geomarkov.project.changes import changes_since
+from geomarkov.runs.body_surfaces import BODY_FORMATS
 from geomarkov.runs.exporting import EXPORT_FORMATS, SUMMARY_FORMATS
 from geomarkov.runs.tprogs import GRID_BYTES, is_by_tprogs, write_tprogs_run
 from geomarkov_gui.document import Document
@@ -22,10 +23,8 @@ from geomarkov_gui.views.saving import ask_to_save, confirm, last_folder
 from geomarkov_gui.views.tsim_width import another_width
 
 _FRAME_MILLISECONDS = 500
-
-
-def name_of(run: gm.Run) -> str:
-    return run.path.stem if run.path else ""
+_MOST_DIFFERENCES = 4
+"""The panel is narrow. The rest are in a tooltip."""
 
 
 class RunList(QWidget):
@@ -55,7 +54,8 @@ class RunList(QWidget):
         self._drawing, self._player = drawing, QTimer(self, interval=_FRAME_MILLISECONDS)
         self._player.timeout.connect(self._advance)
         self.beside = parts.combo("A run to show beside this one, from the same place.", self._compare, letters=6)
-        self._beside = parts.holding(parts.row("Beside", self.beside, grow=1))
+        self.differences = parts.label(style="faint", wrap=True)
+        self._beside = parts.holding(parts.column(parts.row("Beside", self.beside, grow=1), self.differences))
         self.finish = parts.button("Finish this run", "Make the realizations that it lacks.", self._finish, "play")
         self.repair = parts.button(
             "Repair this run",
@@ -67,13 +67,16 @@ class RunList(QWidget):
             parts.action(self, "This realization…", lambda: self._export([sitting.index])),
             parts.action(self, "All realizations…", lambda: self._export(None)),
             parts.action(self, "Probabilities and entropy…", self._export_summary),
+            parts.action(self, "Bodies as surfaces…", self._export_bodies),
             parts.action(self, "As T-PROGS grids, into a folder…", self._export_tprogs),
         ]
         self.export = parts.menu_button("Export", "Write for MODFLOW 6, ParaView, SGeMS, Eclipse and others.", exports)
         self.delete = parts.action(self, "Delete", self._delete, "Delete this run from the disk.", "delete-outline")
         opener = parts.action(self, "Open run", files.ask_run, "Open a run from elsewhere.", "folder-open-outline")
+        self.rename = parts.action(self, "Rename run", self._rename, "Give this run a name.", "pencil-outline")
+        self.list.itemDoubleClicked.connect(lambda _: self._rename())
         stepper = parts.row(parts.tool(self.back), self.slider, parts.tool(self.on), parts.tool(self.play))
-        tools = parts.row(self.export, None, parts.tool(opener), parts.tool(self.delete))
+        tools = parts.row(self.export, None, parts.tool(self.rename), parts.tool(opener), parts.tool(self.delete))
         self.setLayout(
             parts.column(
                 self._which, stepper, self.list, self._beside, self.finish, self.repair, tools, margin=6, grow=2
@@ -89,7 +92,7 @@ class RunList(QWidget):
                 made, project = f"{len(run):,}" + f" of {run.count:,}" * (not run.complete), run.project
                 how = f"{project.simulation.method}, seed {project.simulation.seed}"
                 how = "made by T-PROGS" if is_by_tprogs(run) else how
-                words = f"{name_of(run)}\n{project.interpretation.name}\n{how}"
+                words = f"{gm.run_name(run)}\n{project.interpretation.name}\n{how}"
                 changed = ", ".join(changes_since(project, self._document.project))
                 since = f"\nChanged since: {changed}" * bool(changed)
                 item = QListWidgetItem(f"{words}\n{made} realization{'s' * (run.count > 1)}{since}", self.list)
@@ -97,7 +100,7 @@ class RunList(QWidget):
                 if run is self._library.current:
                     self.list.setCurrentItem(item)
         runs, other = self._library.runs, self._sitting.beside.run
-        names = ["Its next realization" if run is self._library.current else name_of(run) for run in runs]
+        names = ["Its next realization" if run is self._library.current else gm.run_name(run) for run in runs]
         parts.offer(self.beside, ["Nothing", *names], runs.index(other) + 1 if other in runs else 0)
 
     def _refresh(self) -> None:
@@ -111,10 +114,29 @@ class RunList(QWidget):
         self.on.setEnabled(position < self.slider.maximum())
         self.play.setEnabled(several)
         self._beside.setVisible(several or len(self._library.runs) > 1)
+        self._list_differences(run, self._sitting.beside.run)
+        self.rename.setEnabled(run is not None)
         self.export.setEnabled(bool(run))
         self.delete.setEnabled(run is not None and run.path != self._library.active)
         self.finish.setVisible(run is not None and not run.complete and not self._runner.running)
         self.repair.setVisible(run is not None and run._repairable and not self._runner.running)
+
+    def _list_differences(self, run: gm.Run | None, other: gm.Run | None) -> None:
+        self.differences.setVisible(run is not None and other not in (None, run))
+        if run is None or other is None or other is run:
+            return
+        lines = gm.input_differences(run.project, other.project) or ["Their inputs are the same."]
+        shown = lines[:_MOST_DIFFERENCES]
+        if len(lines) > len(shown):
+            shown.append(f"Point here for {len(lines) - len(shown)} more.")
+        self.differences.setText("\n".join(shown))
+        self.differences.setToolTip(parts.tip("\n".join(lines)))
+
+    def _rename(self) -> None:
+        if (run := self._sitting.run) is not None:
+            name, accepted = QInputDialog.getText(self, "Rename the run", "Name", text=gm.run_name(run))
+            if accepted:
+                self._library.rename(run, name)
 
     def _step(self, by: int) -> None:
         self.slider.setValue(self.slider.value() + by)
@@ -174,6 +196,11 @@ class RunList(QWidget):
             self._files.export(
                 path, lambda: gm.export_summary(gm.summarise(run), path, overwrite=True, project=project)
             )
+
+    def _export_bodies(self) -> None:
+        run, index = self._sitting.run, self._sitting.index
+        if run and (path := ask_to_save(self, "Export", f"{self._document.title} {index + 1}", BODY_FORMATS)):
+            self._files.export(path, lambda: gm.export_bodies(run.project, run[index], path, overwrite=True))
 
     def _export_tprogs(self) -> None:
         run = self._sitting.run

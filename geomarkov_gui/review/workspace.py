@@ -1,6 +1,6 @@
 """The panels of the Review workspace."""
 
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget
 
 import geomarkov as gm
 from geomarkov.analysis.evidence import MARKED
@@ -11,11 +11,16 @@ from geomarkov_gui.loading import Loader
 from geomarkov_gui.notices import outdated_remark
 from geomarkov_gui.review.card import ReportCard
 from geomarkov_gui.review.checks import Checks
+from geomarkov_gui.review.figures.log import LogPage
+from geomarkov_gui.review.figures.map import MapPage
+from geomarkov_gui.review.figures.report import ReportPage
+from geomarkov_gui.review.figures.section import SectionPage
+from geomarkov_gui.review.figures.volumes import VolumesPage
 from geomarkov_gui.review.filming import Filming
 from geomarkov_gui.review.flow import FlowPanel
 from geomarkov_gui.review.gallery import Gallery
 from geomarkov_gui.review.recovery import RecoveryTest
-from geomarkov_gui.review.runs import RunList, name_of
+from geomarkov_gui.review.runs import RunList
 from geomarkov_gui.review.sitting import Sitting
 from geomarkov_gui.review.transiograms import MeasuredCurves
 from geomarkov_gui.review.validation import CrossValidation
@@ -24,6 +29,7 @@ from geomarkov_gui.review.wheeler import Wheeler
 from geomarkov_gui.runner import Runner
 from geomarkov_gui.views import parts
 from geomarkov_gui.views.banner import Banner
+from geomarkov_gui.views.grouped_tabs import GroupedTabs
 from geomarkov_gui.views.saving import ask_to_save
 from geomarkov_gui.views.volume import VolumeView
 from geomarkov_gui.views.workspace import LEFT, RIGHT, Workspace
@@ -41,11 +47,32 @@ class ReviewWorkspace(Workspace):
         self.variograms, self.wheeler = Variograms(document, sitting), Wheeler(document, sitting)
         self.recovery = RecoveryTest(document, sitting)
         self.validation, self.flow = CrossValidation(document), FlowPanel(document, sitting, runner)
-        self._of_a_run: dict[str, QWidget] = {
-            "Gallery": self.gallery, "Checks": self.checks, "Transiograms": self.curves, "Variograms": self.variograms,
-        }  # fmt: skip
-        tests = {"Prediction": self.validation, "Recovery": self.recovery, "Flow": self.flow, "Time": self.wheeler}
-        self.pages = parts.tabs({"Realization": self._first, **self._of_a_run, **tests})
+        self.section = SectionPage(document, sitting, files)
+        self.map = MapPage(document, sitting, files)
+        self.volumes = VolumesPage(document, sitting, files)
+        self.log = LogPage(document, sitting, files)
+        self.report = ReportPage(document, sitting)
+        self._of_a_run = (self.gallery, self.checks, self.curves, self.variograms)
+        self.pages = GroupedTabs(
+            {
+                "What is there?": {"Realization": self._first, "Gallery": self.gallery, "Time": self.wheeler},
+                "How much, and where?": {
+                    "Section": self.section,
+                    "Map": self.map,
+                    "Volumes": self.volumes,
+                    "Forecast log": self.log,
+                    "Report": self.report,
+                },
+                "Can I trust it?": {
+                    "Checks": self.checks,
+                    "Transiograms": self.curves,
+                    "Variograms": self.variograms,
+                    "Prediction": self.validation,
+                    "Recovery": self.recovery,
+                },
+                "How does water move?": {"Flow": self.flow},
+            }
+        )
         words = parts.label("There are no realizations to review yet.", "faint")
         run = parts.button("Run", "Make realizations of the model.", runner.start, "play", primary=True)
         empty = parts.column(None, parts.row(None, words, None), parts.row(None, run, None), None)
@@ -57,20 +84,31 @@ class ReviewWorkspace(Workspace):
         self.card.line_clicked.connect(self._explain)
         self.checks.cells_asked.connect(self._show_cells)
         self.checks.bodies_asked.connect(self._show_bodies)
-        self.gallery.opened.connect(lambda: self.pages.setCurrentWidget(self._first))
+        self.map.picture.clicked.connect(self._forecast_at)
+        self.report.opened.connect(self._open_figure)
+        self.gallery.opened.connect(lambda: self.pages.show_page(self._first))
         parts.Watcher(self, sitting.follow, library.chosen, library.changed)
         parts.Watcher(self, self._arrange, sitting.changed)
-        parts.Watcher(self._first, self._draw, sitting.changed, self.flow.solved, document.changed)
+        parts.Watcher(self._first, self._draw, sitting.changed, self.flow.solved, document.changed, library.changed)
 
     def _arrange(self) -> None:
         run = self.sitting.run
         self._first.setCurrentIndex(run is not None)
-        shown = dict.fromkeys(self._of_a_run.values(), run is not None)
-        for page, wanted in (shown | {self.wheeler: bool(run and run.project.simulation.in_time)}).items():
-            if self.pages.isTabVisible(self.pages.indexOf(page)) != wanted:
-                if self.pages.currentWidget() is page:
-                    self.pages.setCurrentIndex(0)
-                self.pages.setTabVisible(self.pages.indexOf(page), wanted)
+        for page in self._of_a_run:
+            self.pages.offer_page(page, run is not None)
+        self.pages.offer_page(self.wheeler, bool(run and run.project.simulation.in_time))
+
+    def _forecast_at(self, east: float, north: float) -> None:
+        self.pages.show_page(self.log)
+        self.log.go_to(east, north)
+
+    def _open_figure(self, figure: gm.SectionFigure | gm.MapFigure) -> None:
+        if isinstance(figure, gm.SectionFigure):
+            self.pages.show_page(self.section)
+            self.section.open_figure(figure)
+        else:
+            self.pages.show_page(self.map)
+            self.map.open_figure(figure)
 
     def _draw(self) -> None:
         sitting, view, latest = self.sitting, self.view, self.flow.latest
@@ -93,7 +131,7 @@ class ReviewWorkspace(Workspace):
             pane.name = ""
             if shelf.run is not None and other.run not in (None, run):
                 project = shelf.run.project
-                pane.name = f"{project.interpretation.name}, {project.simulation.method}, {name_of(shelf.run)}"
+                pane.name = f"{project.interpretation.name}, {project.simulation.method}, {gm.run_name(shelf.run)}"
         view.display(run.project, sitting.cells, sitting.ensemble)
 
     def _explain(self, finding: gm.Finding) -> None:
@@ -102,17 +140,17 @@ class ReviewWorkspace(Workspace):
         if finding.kind == "honoured":
             self._show_cells(finding)
         elif finding.kind == "transiograms" and self.sitting.figures:
-            self.pages.setCurrentWidget(self.curves)
+            self.pages.show_page(self.curves)
             self.curves.show_worst(self.sitting.figures)
         else:
-            self.pages.setCurrentWidget(self.checks)
+            self.pages.show_page(self.checks)
 
     def _show_cells(self, finding: gm.Finding) -> None:
-        self.pages.setCurrentWidget(self._first)
+        self.pages.show_page(self._first)
         self.sitting.mark(finding)
 
     def _show_bodies(self, facies: int) -> None:
-        self.pages.setCurrentWidget(self._first)
+        self.pages.show_page(self._first)
         self.view.show_bodies(facies)
 
     def _save_card(self) -> None:

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox
 
 import geomarkov as gm
 from geomarkov.analysis.bodies import Bodies, find_bodies
-from geomarkov.arrays import INACTIVE, Cells
+from geomarkov.arrays import INACTIVE, Cells, Floats, Ints
+from geomarkov.runs.body_surfaces import smooth_surface
 from geomarkov_gui.views import parts
 from geomarkov_gui.workers import Worker
 
@@ -35,6 +36,8 @@ class Layer:
     bodies: Bodies | None = None
     alone: bool = False
     """Whether it is of one facies."""
+    surface: tuple[Floats, Ints] | None = None
+    """The points and triangles of its bodies, if they are to be drawn smooth."""
 
     def describe(self, cell: tuple[int, int, int]) -> str:
         if self.codes is None or (code := self.codes[cell]) >= len(self.palette):
@@ -56,6 +59,9 @@ class Layers(QObject):
         self.apart = QCheckBox("By body")
         self.apart.setToolTip("Give each connected body a colour of its own.")
         self.apart.toggled.connect(lambda _: self.remake())
+        self.smooth = QCheckBox("Smooth")
+        self.smooth.setToolTip("Draw the bodies as smooth surfaces, and not as cells.")
+        self.smooth.toggled.connect(lambda _: self.remake())
         self.layer: Layer | None = None
         """The chosen bodies or summary, or None for the realization."""
         self.worker, self._facies, self._made = Worker(self), tuple[gm.Facies, ...](), object()
@@ -86,7 +92,9 @@ class Layers(QObject):
         cells, ensemble, facies, index = self._cells, self._ensemble, self._facies, self.choice.currentIndex()
         title, apart, summary = self.choice.currentText(), self.apart.isChecked(), index - len(facies) - 1
         if self.of_bodies and cells is not None:
-            self._begin((index, self._shown, apart, facies), lambda _: _bodies(cells, facies, index - 1, apart))
+            smooth = self.smooth.isChecked()
+            wanted = (index, self._shown, apart, smooth, facies)
+            self._begin(wanted, lambda _: _bodies(cells, facies, index - 1, apart, smooth))
         elif summary >= 0 and ensemble and ensemble.count:
             self._begin((index, ensemble.count, facies), lambda _: _summary(ensemble, facies, summary, title))
         else:
@@ -110,10 +118,11 @@ class Layers(QObject):
         self.choice.window().property("document").report(error)
 
 
-def _bodies(cells: Cells, facies: Sequence[gm.Facies], code: int, apart: bool) -> Layer:
+def _bodies(cells: Cells, facies: Sequence[gm.Facies], code: int, apart: bool, smooth: bool) -> Layer:
     alone = np.where(cells == code, cells, np.uint8(INACTIVE))
     if not apart:
-        return Layer(alone, facies, facies[code : code + 1], alone=True)
+        surface = smooth_surface(cells == code) if smooth else None
+        return Layer(alone, facies, facies[code : code + 1], alone=True, surface=surface)
     found = find_bodies(alone)
     count, name, hues = len(found.sizes) - 1, facies[code].name, _hues()
     shares = found.sizes[1 : _NAMED_BODIES + 1] / max(found.sizes.sum(), 1)

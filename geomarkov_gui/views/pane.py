@@ -121,13 +121,14 @@ class Pane(QWidget):
             self.scene.turned.connect(self.turned)
         self._stack.setCurrentWidget(self.scene.frame)
         self.scene.relief = self.layer.alone
+        self.scene.surface = self.layer.surface if look.mode == BLOCK else None
         codes, corner, skin = self.layer.codes, look.corner(project.grid), None
         if look.mode in (BLOCK, CUTAWAY) and codes is not None and codes.max() == INACTIVE:
             if self._skin[0] is not codes or self._skin[1] != corner:  # the last frame stays until the skin is made
                 if not self._worker.busy:
                     self._worker.submit(lambda _: (codes, corner, skin_of(codes, corner)), self._take, self._failed)
                 return
-            if (skin := self._skin[2]) and skin.stride > 1:
+            if (skin := self._skin[2]) and skin.stride > 1 and not self.scene.surface:
                 self._remark.setText(f"{self._remark.text()} (thinned to one cell in {skin.stride} each way)".strip())
         self.scene.build(project, look, self.paths)
         self.scene.overlay(

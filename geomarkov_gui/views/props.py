@@ -8,14 +8,19 @@ from PySide6.QtGui import QColor, QGuiApplication
 from vtkmodules.vtkRenderingCore import vtkActor, vtkBillboardTextActor3D, vtkPolyDataMapper
 
 import geomarkov as gm
-from geomarkov.arrays import Cells, Floats
+from geomarkov.arrays import Cells, Floats, Ints, round_number
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views.layers import SHELLS
 from geomarkov_gui.views.panels import LIGHT
 from geomarkov_gui.views.plot import painted
 from geomarkov_gui.views.skins import Skin
 
-_MOST_NAMES, _RELIEF = 150, (0.5, 0.74, 1.0)
+_MOST_NAMES = 150
+_RELIEF = (0.62, 0.8, 1.0)
+"""The brightness of a body's faces across x, y and z."""
+_WARM_SHADE = (0.6, 1.0, 1.0)
+"""Red fades more slowly in the shade than green and blue, so that yellow darkens to gold and not to olive."""
+_SUN = np.array([-0.25, -0.5, 0.83])
 
 
 def actor_of(mesh: pyvista.PolyData, colour: str | Cells = "#ffffff", width: float = 1) -> vtkActor:
@@ -48,7 +53,9 @@ def segments(low: Floats, high: Floats) -> pyvista.PolyData:
     return pyvista.PolyData(points, lines=lines.ravel())
 
 
-def words(text: str, place: Sequence[float], colour: str, side: int = 1, size: int = 12) -> vtkBillboardTextActor3D:
+def words(
+    text: str, place: Sequence[float] | Floats, colour: str, side: int = 1, size: int = 12
+) -> vtkBillboardTextActor3D:
     made = vtkBillboardTextActor3D()
     made.SetInput(text.replace("$", "\\$").replace("|", "¦"))  # either would make VTK read it as mathematics
     made.SetPosition(*place)
@@ -65,22 +72,46 @@ def words(text: str, place: Sequence[float], colour: str, side: int = 1, size: i
 
 
 def frame(grid: gm.Grid, unit: str, extent: Floats, in_time: bool) -> list[object]:
-    """Return the box and its labels. The sides of a rotated grid are given by their length and their bearing."""
-    (x, y, z), low, high = extent, grid.origin, grid.extent + grid.origin
-    gap, faint = 0.05 * float(np.linalg.norm(extent)), theme.colours.faint
-    if grid.rotation:
-        sides = [f"{grid.extent[i]:.6g} {unit} toward {(grid.rotation + 90 * (1 - i)) % 360:.4g}°" for i in range(2)]
-    else:
-        sides = [f"{low[i]:.10g} to {high[i]:.10g} {unit}" for i in range(2)]
-    return [
-        actor_of(pyvista.Box((0, x, 0, y, 0, z)).outline(), faint),
-        words(f"x: {sides[0]}", (x / 2, -gap, -gap / 4), faint, 0),
-        words(
-            f"y: {sides[1]}".replace(" to ", " to\n").replace(" toward", "\ntoward"), (-gap, y / 3, -gap / 4), faint, 2
-        ),
-        words("earlier" if in_time else f"{low[2]:.6g} {unit}", (-gap / 4, y + gap / 8, 0), faint, 2),
-        words("later" if in_time else f"{high[2]:.6g} {unit}", (-gap / 4, y + gap / 8, z), faint, 2),
-    ]
+    """Return the box with its ticks, their numbers and a north arrow. A rotated grid is measured from its corner."""
+    (x, y, z), faint = extent, theme.colours.faint
+    tick = 0.012 * float(np.linalg.norm(extent))
+    starts, ends, labels = [], [], []
+    # For each axis: where its edge of the box begins, the way that its ticks point, and how its numbers are set.
+    edges = (((0, 0, 0), (0, -1, 0), 0), ((0, 0, 0), (-1, 0, 0), 2), ((0, y, 0), (-0.7, 0.5, 0), 2))
+    for axis, (corner, outward, side) in enumerate(edges[: 2 if in_time else 3]):
+        low = 0.0 if grid.rotation and axis < 2 else grid.origin[axis]
+        values = _round_values(low, low + grid.extent[axis], 1 + int(3 * extent[axis] / extent.max() + 0.5))
+        for value in values:
+            start = np.array(corner, float)
+            start[axis] = (value - low) / grid.extent[axis] * extent[axis]
+            starts.append(start)
+            ends.append(start + tick * np.array(outward))
+            compass = "" if grid.rotation else (" E", " N", "")[axis]
+            text = f"{value:.10g}" + (f" {unit}{compass}" if value == values[-1] else "")
+            labels.append(
+                words(text, start + 2 * tick * np.array(outward) - (0, 0, tick * (axis < 2)), faint, side, 11)
+            )
+    if in_time:
+        labels += [words(text, (-tick, y + tick, level), faint, 2) for text, level in (("earlier", 0), ("later", z))]
+
+    turn = np.radians(grid.rotation)
+    north, east = np.array([-np.sin(turn), np.cos(turn), 0]), np.array([np.cos(turn), np.sin(turn), 0])
+    middle = np.array([0.45 * x, -13 * tick, 0])
+    point = middle + 3 * tick * north
+    barbs = [middle + tick * (-3 * north + way * 1.5 * east) for way in (-1, 1)]
+    arrow = pyvista.PolyData(np.array([point, *barbs, middle - 1.6 * tick * north]), faces=[3, 0, 1, 3, 3, 0, 3, 2])
+    labels.append(words("N", point + 1.8 * tick * north, theme.colours.ink))
+    lines = pyvista.Box((0, x, 0, y, 0, z)).outline()
+    if starts:
+        lines = lines.append_polydata(segments(np.array(starts), np.array(ends)))
+    return [actor_of(lines, faint), actor_of(arrow, theme.colours.ink), *labels]
+
+
+def _round_values(low: float, high: float, most: int) -> list[float]:
+    """Return about so many round values that lie clear of the low end, where two axes meet."""
+    step = round_number((high - low) / (most + 0.5), "up")
+    first = np.ceil((low + 0.08 * (high - low)) / step)
+    return [round(step * count, 9) + 0.0 for count in np.arange(first, np.floor(high / step + 1e-9) + 1)]
 
 
 def boreholes(project: gm.Project, scale: Floats) -> tuple[list[vtkActor], list[vtkBillboardTextActor3D]]:
@@ -96,7 +127,7 @@ def boreholes(project: gm.Project, scale: Floats) -> tuple[list[vtkActor], list[
     hole, low, high = beds.hole[shown], low[shown] * scale, high[shown] * scale
     colours = painted(beds.facies[shown].astype(np.uint8), project.facies)[:, :3].repeat(2, axis=0)
     tubes = _lit(
-        actor_of(segments(low, high), colours, 8 if len(holes) < 60 else 5 if len(holes) < 500 else 2), 0.25, 0.85
+        actor_of(segments(low, high), colours, 8 if len(holes) < 60 else 5 if len(holes) < 500 else 2), 0.55, 0.5
     )
     tubes.GetProperty().SetRenderLinesAsTubes(True)
     last, rise = np.r_[hole[1:] != hole[:-1], True], 0.03 * np.linalg.norm(grid.extent * scale)
@@ -120,8 +151,22 @@ def skinned(skin: Skin, palette: Sequence[gm.Facies], cell: Floats, relief: bool
     mesh = pyvista.PolyData.from_regular_faces(points, np.arange(len(points)).reshape(-1, 4))
     light = np.array(_RELIEF if relief else LIGHT)[skin.axes].repeat(4)
     if relief:
-        light *= 0.6 + 0.4 * points[:, 2] / points[:, 2].max()
-    return actor_of(mesh, (painted(skin.codes, palette)[:, :3].repeat(4, axis=0) * light[:, None]).astype(np.uint8))
+        light *= _dimmer_downward(points)
+    colours = painted(skin.codes, palette)[:, :3].repeat(4, axis=0)
+    return actor_of(mesh, (colours * light[:, None] ** (_WARM_SHADE if relief else 1)).astype(np.uint8))
+
+
+def smooth_bodies(points: Floats, triangles: Ints, colour: str, cell: Floats) -> vtkActor:
+    """Return a surface, whose points are in cells, with its shading worked out once and not in every frame."""
+    places = (points * cell).astype(np.float32)
+    mesh = pyvista.PolyData.from_regular_faces(places, triangles)
+    normals = mesh.compute_normals(cell_normals=False, consistent_normals=False).point_data["Normals"]
+    light = (0.62 + 0.38 * normals @ _SUN) * _dimmer_downward(places)
+    return actor_of(mesh, (255 * np.array(rgb(colour)) * light[:, None] ** _WARM_SHADE).astype(np.uint8))
+
+
+def _dimmer_downward(points: np.ndarray) -> np.ndarray:
+    return 0.7 + 0.3 * points[:, 2] / points[:, 2].max()
 
 
 def shells(chances: np.ndarray, extent: Floats) -> list[vtkActor]:

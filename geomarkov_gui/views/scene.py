@@ -17,16 +17,15 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 import geomarkov as gm
 from geomarkov.arrays import INACTIVE, Cells, Floats, Ints
 from geomarkov_gui.theme import theme
-from geomarkov_gui.views import props
+from geomarkov_gui.views import callouts, props
 from geomarkov_gui.views.panels import BLOCK, CUTAWAY, MARK, Look, Panel, handles_of, panels_of
 from geomarkov_gui.views.plot import painted
 from geomarkov_gui.views.skins import Skin
 from geomarkov_gui.views.stage import Stage
 
 _SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float)
-_GRIP, _MOST_MARKS, _ROOMY = 10, 20_000, 700
-_NAMED_SHARE = 0.02
-"""The most of the view that the names of boreholes may cover."""
+_GRIP = 10
+_MOST_MARKS = 20_000
 
 
 class Scene(Stage):
@@ -40,6 +39,9 @@ class Scene(Stage):
         self._groups: dict[str, tuple[tuple[object, ...], list[Any]]] = {}
         self._panels: list[tuple[Panel, pyvista.Texture]] = []
         self._names: list[Any] = []
+        self._tips = np.zeros((0, 3))
+        self._leaders = pyvista.PolyData()
+        self._named_for: object = None
         self._look: Look | None = None
         self._painted: tuple[Cells | None, Sequence[gm.Facies], Skin | None] = None, (), None
         self.handles, self._cell, self._scale, self._frames = np.zeros((0, 3)), np.ones(3), np.ones(3), 0
@@ -47,8 +49,10 @@ class Scene(Stage):
         self._enlarged, self._stale = False, True
         self.relief = False
         """Whether a skin is of bodies, and is shaded to show their shapes."""
+        self.surface: tuple[Floats, Ints] | None = None
+        """The points and triangles of smooth bodies, which are then drawn in place of their skin."""
         self.widget.frameSwapped.connect(self._prime, Qt.ConnectionType.QueuedConnection)
-        self.renderer.AddObserver("StartEvent", lambda *_: self._thin_names())
+        self.renderer.AddObserver("StartEvent", lambda *_: self._place_names())
         self.widget.installEventFilter(self)
 
     def build(self, project: gm.Project, look: Look, paths: Sequence[Floats]) -> None:
@@ -62,6 +66,11 @@ class Scene(Stage):
         if self._renew("holes", *setting, project.boreholes, project.facies, look.holes):
             tubes, self._names = props.boreholes(project, scale) if look.holes and project.boreholes else ([], [])
             self._put("holes", [*tubes, *self._names])
+            self._named_for = None
+            if self._names:
+                self._tips = np.array([name.GetPosition() for name in self._names])
+                self._leaders = props.segments(self._tips, self._tips)
+                self._put("holes", [props.actor_of(self._leaders, c.faint)])
         if self._renew("paths", *setting, _Same(paths)) and paths:
             self._put("paths", [props.path_lines(paths, grid, scale)])
         if self._renew("handles", *setting, look.mode, look.cuts):
@@ -92,14 +101,19 @@ class Scene(Stage):
         if cells is None and self._painted[0] is None and not self._stale:
             return
         self._painted = cells, palette, skin
-        if self._renew("skin", skin, palette, self.relief, *self._cell) and skin and len(skin.codes):
-            self._put("skin", [props.skinned(skin, palette, self._cell, self.relief)])
+        is_new = self._renew("skin", skin, palette, self.relief, _Same(self.surface), *self._cell)
+        if is_new and skin and len(skin.codes):
+            if self.surface:
+                body = props.smooth_bodies(*self.surface, palette[skin.codes[0]].colour, self._cell)
+            else:
+                body = props.skinned(skin, palette, self._cell, self.relief)
+            self._put("skin", [body])
         for edge in self._groups["edges"][1]:
             edge.GetProperty().SetColor(*props.rgb(theme.colours.line if cells is None or skin else "#30343a"))
         for actor, (panel, texture) in zip(self._groups["panels"][1], self._panels, strict=True):
             actor.SetVisibility(not skin)
             scalars = texture.GetInput().GetPointData().GetScalars()
-            colours = 0 if cells is None or skin else painted(panel.of(cells), palette, panel.light).reshape(-1, 4)
+            colours = 0 if cells is None or skin else painted(panel.of(cells), palette).reshape(-1, 4)
             vtk_to_numpy(scalars)[:] = colours
             scalars.Modified()
             texture.Modified()
@@ -200,24 +214,20 @@ class Scene(Stage):
             self._put("edges", [props.actor_of(pyvista.PolyData(mesh.points, lines=[5, 0, 1, 2, 3, 0]))])
         return texture
 
-    def _thin_names(self) -> None:
-        """Hide each borehole's name that would overlap a nearer one. A narrow view keeps them further apart, and
-        so does a crowd, which would hide the grid."""
-        if self._names and not self._enlarged:
-            places = np.array([name.GetPosition() for name in self._names])
-            seen, widths = self.on_screen(places), np.array([3.6 * len(name.GetInput()) + 3 for name in self._names])
-            gaps = np.abs(seen[:, None] - seen) * min(self.widget.width() / _ROOMY, 1) ** 1.5
-            inside = ((seen >= 0) & (seen <= (self.widget.width(), self.widget.height()))).all(axis=1)
-            nearest_first = np.argsort(np.linalg.norm(places - self.camera.GetPosition(), axis=1))
-            for room in 1.25 ** np.arange(12):
-                clash = (gaps[..., 0] < room * (widths + widths[:, None])) & (gaps[..., 1] < room * 14)
-                shown = np.zeros(len(seen), bool)
-                for i in nearest_first:
-                    shown[i] = not (clash[i] & shown).any()
-                if (widths @ (shown & inside)) * 2 * 14 <= _NAMED_SHARE * self.widget.width() * self.widget.height():
-                    break
-            for name, wanted in zip(self._names, shown.tolist(), strict=True):
-                name.SetVisibility(wanted)
+    def _place_names(self) -> None:
+        """Lift the boreholes' names clear of the grid, and hide those that would overlap. Only a new view needs it."""
+        view = self.widget.width(), self.widget.height()
+        if self._enlarged or not self._names or self._named_for == (self._pose, view):
+            return
+        self._named_for = self._pose, view
+        widths = np.array([3.6 * len(name.GetInput()) + 3 for name in self._names])
+        places = callouts.lifted_clear(self._tips, widths, self.extent, self.on_screen)
+        depths = np.linalg.norm(self._tips - self.camera.GetPosition(), axis=1)
+        shown = callouts.with_room(self.on_screen(places), widths, depths, view)
+        for name, place, wanted in zip(self._names, places, shown.tolist(), strict=True):
+            name.SetPosition(*place)
+            name.SetVisibility(wanted)
+        self._leaders.points[1::2] = np.where(shown[:, None], places, self._tips)
 
     def _prime(self) -> None:
         """Repeat the first few frames. Mesa's software renderer compiles more shaders in them, which takes 0.1 s."""

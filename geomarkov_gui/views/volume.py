@@ -114,8 +114,8 @@ class VolumeView(QWidget):
     def _lay_out(self) -> QHBoxLayout:
         home = parts.action(self, "Reset view", self._reset, "Bring the whole grid back into view.", "fit-to-screen")
         bar = parts.row(
-            self.layers.choice, self.layers.apart, self.mode, self.fences, self.position, self._where, None, self.holes,
-            self._vertical, self.exaggeration, parts.tool(home), margin=5,
+            self.layers.choice, self.layers.apart, self.layers.smooth, self.mode, self.fences, self.position,
+            self._where, None, self.holes, self._vertical, self.exaggeration, parts.tool(home), margin=5,
         )  # fmt: skip
         clear = parts.button("Clear the line", "Start a new line.", lambda: self.map.set_line(()))
         self._side = parts.holding(
@@ -132,9 +132,10 @@ class VolumeView(QWidget):
         self.setLayout(layout)
         for pane in (self.pane, self.other):
             pane.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        for unused in (self.other.layers.choice, self.other.layers.apart):
-            unused.setParent(self)
-        for hidden in (self.other, self._side, self.layers.apart, self.other.layers.choice, self.other.layers.apart):
+        unused = (self.other.layers.choice, self.other.layers.apart, self.other.layers.smooth)
+        for control in unused:
+            control.setParent(self)
+        for hidden in (self.other, self._side, self.layers.apart, self.layers.smooth, *unused):
             hidden.hide()
         return bar
 
@@ -200,6 +201,7 @@ class VolumeView(QWidget):
             (self._where, mode in SECTIONS and solid),
             (self.holes, project.boreholes is not None),
             (self.layers.apart, self.layers.of_bodies),
+            (self.layers.smooth, self.layers.of_bodies and mode == panels.BLOCK and not self.layers.apart.isChecked()),
             (self._side, lined),
             (self._vertical, not plan),
             (self.exaggeration, not plan),
@@ -219,7 +221,8 @@ class VolumeView(QWidget):
 
     def _draw_other(self, project: gm.Project, look: Look) -> None:
         layers = self.other.layers
-        with QSignalBlocker(layers.apart):
+        with QSignalBlocker(layers.apart), QSignalBlocker(layers.smooth):
+            layers.smooth.setChecked(self.layers.smooth.isChecked())
             layers.apart.setChecked(self.layers.apart.isChecked())
         layers.follow(project, self.other.cells, self._other_ensemble, self.layers.choice.currentText())
         if look.mode == panels.MARKS or (look.mode == panels.CUTAWAY and len(project.grid.axes) < 3):

@@ -12,6 +12,7 @@ from geomarkov.stratigraphy.deposition import deposition_of
 from geomarkov.wording import listed
 
 _NO_PART = {"interpretation", "alternatives", "facies", "simulation", "title", "description", "unit", "mesh_model"}
+_NO_PART |= {"crs", "figures"}
 """Fields that are compared apart, that play no part in a realization, or that a run states for itself."""
 
 
