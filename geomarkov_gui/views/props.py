@@ -1,6 +1,7 @@
 """What stands in a 3-D scene: the labelled frame, boreholes, lines, dots, skins and shells."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 import pyvista
@@ -80,7 +81,7 @@ def frame(grid: gm.Grid, unit: str, extent: Floats, in_time: bool) -> list[objec
     edges = (((0, 0, 0), (0, -1, 0), 0), ((0, 0, 0), (-1, 0, 0), 2), ((0, y, 0), (-0.7, 0.5, 0), 2))
     for axis, (corner, outward, side) in enumerate(edges[: 2 if in_time else 3]):
         low = 0.0 if grid.rotation and axis < 2 else grid.origin[axis]
-        values = _round_values(low, low + grid.extent[axis], 1 + int(3 * extent[axis] / extent.max() + 0.5))
+        values = _round_values(low, low + grid.extent[axis], max(1 + round(3 * extent[axis] / extent.max()), 3))
         for value in values:
             start = np.array(corner, float)
             start[axis] = (value - low) / grid.extent[axis] * extent[axis]
@@ -137,6 +138,19 @@ def boreholes(project: gm.Project, scale: Floats) -> tuple[list[vtkActor], list[
     for name in names:
         name.GetTextProperty().SetVerticalJustificationToBottom()
     return [tubes, actor_of(segments(high[last], tips), theme.colours.ink)], names
+
+
+def crossings(cuts: Sequence[tuple[int, float]], extent: Floats) -> list[vtkActor]:
+    """Return a line wherever two cuts cross, each an axis and a level. In true colours nothing else shows it."""
+    starts, ends = [], []
+    for (axis, level), (other, other_level) in combinations(cuts, 2):
+        if axis != other:
+            line = np.array([np.zeros(3), extent])
+            line[:, axis] = level
+            line[:, other] = other_level
+            starts.append(line[0])
+            ends.append(line[1])
+    return [actor_of(segments(np.array(starts), np.array(ends)), width=2)] if starts else []
 
 
 def path_lines(paths: Sequence[Floats], grid: gm.Grid, scale: Floats) -> vtkActor:

@@ -18,7 +18,7 @@ import geomarkov as gm
 from geomarkov.arrays import INACTIVE, Cells, Floats, Ints
 from geomarkov_gui.theme import theme
 from geomarkov_gui.views import callouts, props
-from geomarkov_gui.views.panels import BLOCK, CUTAWAY, MARK, Look, Panel, handles_of, panels_of
+from geomarkov_gui.views.panels import BLOCK, CUTAWAY, FENCES, MARK, SLICES, Look, Panel, handles_of, panels_of
 from geomarkov_gui.views.plot import painted
 from geomarkov_gui.views.skins import Skin
 from geomarkov_gui.views.stage import Stage
@@ -82,6 +82,10 @@ class Scene(Stage):
         if self._renew("panels", *setting, look.mode, look.cuts, look.line):
             self._renew("edges", object())
             self._panels = [(panel, self._hang(panel, i)) for i, panel in enumerate(panels_of(grid, look))]
+            if look.mode in (FENCES, SLICES):
+                cuts = zip(look.cuts, self._panels, strict=True)
+                levels = [(axis, panel.corners[0, axis] * scale[axis]) for (axis, _), (panel, _) in cuts]
+                self._put("edges", props.crossings(levels, self.extent))
         if not np.allclose(before, self.extent):
             self.reset_camera()
 

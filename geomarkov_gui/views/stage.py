@@ -14,6 +14,10 @@ from geomarkov.arrays import Floats
 from geomarkov_gui.views.parts import row
 
 _VIEW_ANGLE = 20
+_ROOM_ABOVE = 26
+"""Pixels that are kept for the names of boreholes. The next two are for the numbers on the axes."""
+_ROOM_BELOW = 12
+_ROOM_BESIDE = 150
 
 
 class _Frame(QWidget):
@@ -69,16 +73,18 @@ class Stage(QObject):
 
     def reset_camera(self) -> None:
         """Look from the south-west, from just far enough for the frame and its labels to fit."""
-        centre, back = self.extent / 2, np.array([-0.47, -0.72, 0.51])
+        back = np.array([-0.47, -0.72, 0.51])
         right = np.array([-back[1], back[0], 0]) / np.hypot(*back[:2])
-        corners = np.array(list(product((-1, 1), repeat=3))) * centre
         width, height = max(self.widget.width(), 220), max(self.widget.height(), 150)
         slope = np.tan(np.radians(_VIEW_ANGLE / 2)) / height
-        sideways, upward = (
-            np.abs(corners @ right) / (width - min(130, 0.28 * width)),
-            np.abs(corners @ np.cross(back, right)) / (0.96 * height - 30),
-        )
-        distance = (corners @ back + np.maximum(sideways, upward) / slope).max()
+        # Perspective makes the near corner hang low, so a point below the middle lets the camera come closer.
+        centres = self.extent / 2 - np.linspace(0, 0.1 * np.linalg.norm(self.extent), 11)[:, None] * (0, 0, 1)
+        corners = np.array(list(product((0, 1), repeat=3))) * self.extent - centres[:, None]
+        sideways = np.abs(corners @ right) / (width - min(_ROOM_BESIDE, 0.28 * width))
+        upward = corners @ np.cross(back, right)
+        upward = np.maximum(upward / (height - 2 * _ROOM_ABOVE), -upward / (height - 2 * _ROOM_BELOW))
+        distances = (corners @ back + np.maximum(sideways, upward) / slope).max(axis=1)
+        centre, distance = centres[distances.argmin()], distances.min()
         self.camera.SetViewAngle(_VIEW_ANGLE)
         self.camera.SetFocalPoint(*centre)
         self.camera.SetPosition(*(centre + distance * back))

@@ -35,12 +35,12 @@ def draw_volumes(volumes: Volumes, sheet: Sheet) -> None:
     width, height = (sheet.right - sheet.left) / columns, (top - sheet.bottom) / math.ceil(count / columns)
     for code, fill in enumerate(fills_of(project.facies)):
         left, upper = sheet.left + width * (code % columns) + 11, top - height * (code // columns)
-        sheet.text(left, upper - 2, shortened(fill.name, width - 14, bold=True), weight="bold")
         power = 3 * int(math.log10(max(volumes.values[:, code].max(), 1)) // 3)
         unit = f"{({0: '', 3: 'thousand ', 6: 'million '}).get(power, f'1e{power} ')}{project.unit}³"
+        sheet.text(left, upper - 2, shortened(f"{fill.name} ({unit})", width - 12, bold=True), weight="bold")
         marks = volumes.percentiles[code] / 10**power
-        words = "   ".join(f"P{percent} {mark:.4g}" for percent, mark in zip(PERCENTILES, marks, strict=True))
-        sheet.text(left, upper - 5.5, shortened(f"{words} {unit}", width - 12, SMALL_POINTS), size=SMALL_POINTS)
+        words = ", ".join(f"P{percent} = {mark:.3g}" for percent, mark in zip(PERCENTILES, marks, strict=True))
+        sheet.text(left, upper - 5.5, shortened(words, width - 12, SMALL_POINTS), size=SMALL_POINTS)
         axes = sheet.axes(left, upper - height + 11, width - 15, max(height - 19, 2))
         _histogram(axes, volumes.values[:, code] / 10**power, marks, fill)
         axes.set(xlabel=f"Volume ({unit})", ylabel="Realizations")
@@ -65,11 +65,11 @@ def draw_log(log: ForecastLog, sheet: Sheet) -> None:
     sheet.entitle(log.heading, project, log.count)
     fills, cell = fills_of(project.facies), project.grid.cell[2]
     left, bottom = sheet.left + 14, sheet.bottom + 11
-    width, height = max(sheet.right - 52 - left, 30), max(sheet.top - 6 - bottom, 10)
+    width, height = max(sheet.right - 50 - left, 30), max(sheet.top - 6 - bottom, 10)
     tops = log.depths - cell / 2
     depths = (tops[0] + cell, min(tops[-1], 0))
 
-    chances = sheet.axes(left, bottom, 0.5 * width, height)
+    chances = sheet.axes(left, bottom, 0.52 * width - 9, height)
     chances.set(xlim=(0, 1), ylim=depths, xlabel="Probability", ylabel=f"Depth below the ground ({project.unit})")
     chances.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:.0f} %"))
     sheet.text(left, bottom + height + 3, "What a hole would meet", weight="bold")
@@ -82,14 +82,14 @@ def draw_log(log: ForecastLog, sheet: Sheet) -> None:
         chances.plot(far, steps, color=INK, lw=0.3)
 
     columns = [log.probabilities.argmax(axis=1), *log.examples]
-    logs = sheet.axes(left + 0.54 * width, bottom, 0.46 * width, height)
+    logs = sheet.axes(left + 0.52 * width, bottom, 0.48 * width, height)
     places = np.r_[0, 1.5 + np.arange(len(log.examples))]
     logs.set(xlim=(-0.6, places[-1] + 0.6), ylim=(log.ground - depths[0], log.ground - depths[1]))
     logs.set_xticks(places, ["Likeliest", *(str(index + 1) for index in log.indices)])
     logs.set(xlabel="Realization", ylabel=f"Elevation ({project.unit})")
     logs.yaxis.tick_right()
     logs.yaxis.set_label_position("right")
-    sheet.text(left + 0.54 * width, bottom + height + 3, "Logs that it might give", weight="bold")
+    sheet.text(left + 0.52 * width, bottom + height + 3, "Logs that it might give", weight="bold")
     for place, column in zip(places, columns, strict=True):
         firsts = np.flatnonzero(np.r_[True, column[1:] != column[:-1]])
         for first, end in zip(firsts, [*firsts[1:], len(column)], strict=True):

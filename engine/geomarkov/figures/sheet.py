@@ -40,6 +40,7 @@ _STYLE: Any = {
     "font.family": "DejaVu Sans",
     "font.size": TEXT_POINTS,
     "text.parse_math": False,  # a dollar sign in a name stays one
+    "text.hinting": "no_hinting",  # so that text is as wide on a screen as it is on paper
     "text.usetex": False,
     "text.color": INK,
     "axes.edgecolor": INK,

@@ -17,7 +17,7 @@ from geomarkov_gui.workers import Worker
 
 _PIXELS_A_MILLIMETRE = 4.4
 """At this size the figures' plain text is as large as the window's."""
-_SMALLEST_SHEET = (200.0, 125.0)
+_SMALLEST_SHEET = (180.0, 120.0)
 """Millimetres. A view with less room than this shows the sheet reduced, so that its parts do not collide."""
 _RESIZE_MILLISECONDS = 150
 
