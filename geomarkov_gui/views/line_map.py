@@ -17,8 +17,10 @@ Point = tuple[float, float]
 class LineMap(HoleMap):
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, closed: bool = False) -> None:
+        """A `closed` line is a polygon: its last point is joined to its first."""
         super().__init__()
+        self._closed = closed
         self.line: Line = ()
         self._shown: tuple[object, ...] = ()
         self._grid: gm.Grid | None = None
@@ -84,7 +86,7 @@ class LineMap(HoleMap):
 
     def _plot(self) -> None:
         points, colour = np.reshape(self.line, (-1, 2)).T, theme.colours.data
-        self._path.setData(*points, pen=pg.mkPen(colour, width=2))
+        self._path.setData(*(np.hstack([points, points[:, :1]]) if self._closed else points), pen=pg.mkPen(colour, width=2))
         self._ends.setData(*points, size=13, pen=pg.mkPen(colour, width=2), brush=None)
 
     def _snapped(self, x: float, y: float) -> Point:

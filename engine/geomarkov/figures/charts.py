@@ -15,6 +15,8 @@ from geomarkov.figures.sheet import INK, SMALL_POINTS, Sheet, shortened
 from geomarkov.runs.forecast_log import ForecastLog
 from geomarkov.runs.volumes import PERCENTILES, Volumes
 
+_MULTIPLES = {0: "", 3: "thousand ", 6: "million "}
+
 
 def volume_words(volume: float) -> str:
     """Return a volume to three figures, which is as many as realizations can tell."""
@@ -30,16 +32,18 @@ def draw_volumes(volumes: Volumes, sheet: Sheet) -> None:
         "realizations fall below. The spread is that of this model alone: another model may lie outside it."
     )
     top = sheet.paragraph(sheet.left, sheet.top, sheet.right - sheet.left, note) - 2
+    power = min(3 * int(math.log10(max(volumes.values.max(), 1)) // 3), 6)
+    unit = f"{_MULTIPLES[power]}{project.unit}³"
     count = len(project.names)
     columns = count if count < 3 else math.ceil(math.sqrt(count))
     width, height = (sheet.right - sheet.left) / columns, (top - sheet.bottom) / math.ceil(count / columns)
     for code, fill in enumerate(fills_of(project.facies)):
         left, upper = sheet.left + width * (code % columns) + 11, top - height * (code // columns)
-        power = 3 * int(math.log10(max(volumes.values[:, code].max(), 1)) // 3)
-        unit = f"{({0: '', 3: 'thousand ', 6: 'million '}).get(power, f'1e{power} ')}{project.unit}³"
         sheet.text(left, upper - 2, shortened(f"{fill.name} ({unit})", width - 12, bold=True), weight="bold")
         marks = volumes.percentiles[code] / 10**power
-        words = ", ".join(f"P{percent} = {mark:.3g}" for percent, mark in zip(PERCENTILES, marks, strict=True))
+        words = ", ".join(
+            f"P{percent} = {volume_words(mark)}" for percent, mark in zip(PERCENTILES, marks, strict=True)
+        )
         sheet.text(left, upper - 5.5, shortened(words, width - 12, SMALL_POINTS), size=SMALL_POINTS)
         axes = sheet.axes(left, upper - height + 11, width - 15, max(height - 19, 2))
         _histogram(axes, volumes.values[:, code] / 10**power, marks, fill)

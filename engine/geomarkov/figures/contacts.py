@@ -40,8 +40,8 @@ class Mesh:
         """Return the outline of the part of the site where `margin` is positive."""
         field = np.minimum(margin, self.within)
         tracer = contour_generator(self.distances, self.elevations, field, fill_type="OuterCode")
-        points, codes = tracer.filled(0, np.inf)
-        paths = [_without_needless_points(*each) for each in zip(points, codes, strict=True)]  # type: ignore[arg-type]
+        polygons = zip(*tracer.filled(0, np.inf), strict=True)
+        paths = [_without_needless_points(*each) for each in polygons]
         return Path.make_compound_path(*paths)
 
     def body(self, code: int) -> Path:
@@ -129,7 +129,7 @@ def _within(section: CrossSection, distances: Floats, elevations: Floats) -> Flo
     if base:
         margin = np.minimum(margin, z - base.at(*section.traverse.at(distances)))
     column = np.clip(np.searchsorted(section.edges, distances) - 1, 0, len(section.edges) - 2)
-    return np.where(section.active.any(axis=0)[column], margin / section.project.grid.cell[2], -1.0)
+    return np.where(section.active[:, column].any(axis=0), margin / section.project.grid.cell[2], -1.0)
 
 
 def _without_needless_points(points: Floats, codes: Floats) -> Path:

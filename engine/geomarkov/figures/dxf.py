@@ -77,7 +77,7 @@ def write_dxf(section: CrossSection, path: Path) -> None:
 
 
 def _rings(outline: Outline) -> list[Any]:
-    starts = np.flatnonzero(np.asarray(outline.codes) == Outline.MOVETO) if len(outline) else []
+    starts = np.flatnonzero(np.asarray(outline.codes) == Outline.MOVETO)
     return [ring for ring in np.split(np.asarray(outline.vertices), starts) if len(ring) > 3]
 
 

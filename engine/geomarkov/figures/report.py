@@ -162,7 +162,7 @@ def _figures(run: Run, figures: Sequence[FigureDescription], volumes: Volumes, o
     # The sections come first, so that a fault in one is not blamed on a map that shows its line.
     sections = tuple(figure for figure in figures if isinstance(figure, SectionFigure))
     plates = []
-    for figure in [*sections, *(figure for figure in figures if isinstance(figure, MapFigure))]:
+    for figure in sorted(figures, key=lambda figure: isinstance(figure, MapFigure)):
         caption = figure.heading if isinstance(figure, SectionFigure) else figure.heading_in(project.unit)
         plates.append(Plate(caption, figure.paper, partial(_draw, run, figure, caption, sections, on_each)))
     plates.append(Plate(volumes.heading, "A4", partial(draw_volumes, volumes)))

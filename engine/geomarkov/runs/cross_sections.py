@@ -165,7 +165,7 @@ def suggested_section(project: Project, crosswise: bool = False) -> SectionFigur
     label, holes, grid = "B" if crosswise else "A", project.boreholes, project.grid
     if holes:
         rows, columns, inside = columns_at(grid, holes.x, holes.y)
-        inside &= active_cells(project).any(axis=0)[rows, columns]
+        inside &= active_cells(project)[:, rows, columns].any(axis=0)
         on_site = holes.only({name for name, kept in zip(holes.names, inside, strict=True) if kept} - holes.off)
         if on_site and len(on_site) > 3 and len(through := holes_across(on_site, crosswise)) > 2:
             return SectionFigure(through=through, label=label)

@@ -80,7 +80,9 @@ class MapPage(PrintedPage):
         self.percentile.setVisible(has_percentile)
         for key, field in self.lengths.items():
             field.setVisible(key == length)
-        settings = self.printing | ({length: self.lengths[length].value()} if length else {})
+        settings = dict(self.printing)
+        if length:
+            settings[length] = self.lengths[length].value()
         figure = gm.MapFigure(
             show,
             run.project.names[self.facies.currentIndex()] if has_facies else "",

@@ -85,6 +85,7 @@ class PrintedPage(FigurePage):
         self.minus.toggled.connect(self.refresh)
         self.arrange = parts.button("Layout…", "Set the title, the paper and the scale.", self._ask_for_layout)
         self.keep = parts.button("Add to the report", "Keep this figure in the project, for every run.", self._keep)
+        parts.Watcher(self, self.enable_buttons, document.changed)
 
     def forget(self) -> None:
         super().forget()
@@ -100,17 +101,15 @@ class PrintedPage(FigurePage):
     def enable_buttons(self) -> None:
         super().enable_buttons()
         result = self.picture.result
-        is_printed = isinstance(result, gm.CrossSection | gm.FaciesMap)
-        self.keep.setEnabled(is_printed and getattr(result, "minus", None) is None)
+        figure = result.figure if isinstance(result, gm.CrossSection | gm.FaciesMap) and result.minus is None else None
+        is_kept = figure in self.document.project.figures
+        self.keep.setText("In the report" if is_kept else "Add to the report")
+        self.keep.setEnabled(figure is not None and not is_kept)
 
     def _keep(self) -> None:
         result = self.picture.result
-        if not isinstance(result, gm.CrossSection | gm.FaciesMap):
-            return
-        if result.figure in self.document.project.figures:
-            self.document.tell("The report has this figure already.")
-        elif self.document.edit("Add a figure", lambda old: replace(old, figures=(*old.figures, result.figure))):
-            self.document.tell(f'"{result.heading}" is now in the report.')
+        if isinstance(result, gm.CrossSection | gm.FaciesMap):
+            self.document.edit("Add a figure", lambda old: replace(old, figures=(*old.figures, result.figure)))
 
     def _ask_for_layout(self) -> None:
         dialog = LayoutDialog(self, self.printing)

@@ -42,7 +42,7 @@ class ReportPage(QWidget):
         self._worker.busy_changed.connect(lambda _: self._enable_buttons())
         buttons = parts.row(self._show, self._remove, None, self.save)
         self.setLayout(
-            parts.column(parts.label(_CONTENTS, wrap=True), self._none, self.list, buttons, margin=8, grow=2)
+            parts.column(parts.label(_CONTENTS, wrap=True), self._none, buttons, self.list, margin=8, grow=3)
         )
         parts.Watcher(self, self._refresh, document.changed, sitting.changed)
 

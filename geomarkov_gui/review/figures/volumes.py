@@ -16,7 +16,7 @@ from geomarkov_gui.views.line_map import LineMap
 from geomarkov_gui.views.saving import ask_to_open
 from geomarkov_gui.workers import Worker
 
-_DRAWING = "Click the corners in order; the last is joined to the first. Ctrl-click takes a corner away."
+_DRAWING = "Click the corners in order. Ctrl-click takes a corner away."
 
 
 class VolumesPage(FigurePage):
@@ -26,7 +26,7 @@ class VolumesPage(FigurePage):
         self.between = parts.having(QCheckBox("Between elevations"), toolTip="Measure only between two levels.")
         self.levels = [parts.Number(f"The {which} elevation.", -1e12) for which in ("lower", "upper")]
         self.hole = parts.combo("Measure only the bodies that a hole passes through.", self.refresh, letters=12)
-        self.map = LineMap()
+        self.map = LineMap(closed=True)
         self._reader = Worker(self)
         self._grid: gm.Grid | None = None
         for field in self.levels:
@@ -76,4 +76,4 @@ class VolumesPage(FigurePage):
             self._reader.submit(lambda _: gm.read_boundary(paths[0]), self._take_polygon, self.document.report)
 
     def _take_polygon(self, corners: Floats) -> None:
-        self.map.set_line(tuple((east, north) for east, north in corners[[*range(len(corners)), 0]].tolist()))
+        self.map.set_line(tuple((east, north) for east, north in corners.tolist()))
