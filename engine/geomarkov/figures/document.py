@@ -60,6 +60,7 @@ _MARGIN = 20.0
 _BODY_POINTS = 9
 _TABLE_POINTS = 7.5
 _GUTTER = 4.0
+_NARROWEST_COLUMN = 13.0
 
 
 def write_html(path: Path, title: str, blocks: Iterable[Block]) -> None:
@@ -152,6 +153,7 @@ class _Pages:
     def _table(self, table: Table) -> None:
         longest = (max(column, key=len) for column in zip(table.headings, *table.rows, strict=True))
         needed = np.array([1.08 * text_width(" ".join(text.split()), _TABLE_POINTS) + _GUTTER for text in longest])
+        needed = np.maximum(needed, _NARROWEST_COLUMN)
         widths = needed.copy()
         while widths.sum() > self._measure:  # the widest column gives way, and wraps
             widths[widths.argmax()] -= 1

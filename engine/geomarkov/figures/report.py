@@ -99,7 +99,7 @@ def _opening(run: Run) -> Iterator[Block]:
     yield (
         "This report sums up a Markov-chain model of the site's sediments. A realization is one arrangement of the "
         "facies that fits the model and any boreholes, and a probability is a share of the realizations. The number of "
-        f"realizations here is {len(run):,}."
+        f"realizations here is {len(run):,}. The sections and maps follow the tables."
     )
     if len(run) < 30:
         yield "That is few, so the probabilities and the 10 and 90 % values are rough. A hundred would steady them."
@@ -161,14 +161,10 @@ def _figures(run: Run, figures: Sequence[FigureDescription], volumes: Volumes, o
     project = run.project
     # The sections come first, so that a fault in one is not blamed on a map that shows its line.
     sections = tuple(figure for figure in figures if isinstance(figure, SectionFigure))
-    plates = []
     for figure in sorted(figures, key=lambda figure: isinstance(figure, MapFigure)):
         caption = figure.heading if isinstance(figure, SectionFigure) else figure.heading_in(project.unit)
-        plates.append(Plate(caption, figure.paper, partial(_draw, run, figure, caption, sections, on_each)))
-    plates.append(Plate(volumes.heading, "A4", partial(draw_volumes, volumes)))
-    yield Heading("Figures")
-    yield Table(["Figure", "What it shows"], [[str(number), each.caption] for number, each in enumerate(plates, 1)])
-    yield from plates
+        yield Plate(caption, figure.paper, partial(_draw, run, figure, caption, sections, on_each))
+    yield Plate(volumes.heading, "A4", partial(draw_volumes, volumes))
 
 
 def _draw(
