@@ -17,6 +17,9 @@ from geomarkov_gui.workers import Worker
 
 Rows = Iterable[Sequence[object]]
 _PICTURE = {".png": "PNG picture"}
+_ONLY_PIXELS = (
+    'this view is saved only as a PNG picture. For a vector section or map, go to "How much, and where?" in Review.'
+)
 _PRINT_PIXELS, _MOST_SCALE, _DOTS_A_METRE = 3000, 8, 11811
 """A picture for print is 25 cm or more along its longer side, at 300 dots an inch."""
 
@@ -34,6 +37,9 @@ def ask_to_save(parent: QWidget, title: str, name: str, kinds: dict[str, str]) -
     if not chosen:
         return None
     path = Path(chosen)
+    if kinds == _PICTURE and path.suffix.lower() in (".svg", ".pdf", ".dxf"):
+        parent.window().property("document").report(gm.InputError(f"{path.name}: {_ONLY_PIXELS}"))
+        return None
     if path.suffix.lower() not in kinds:
         path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
         if path.exists() and not confirm(parent, title, f"{path.name} exists already. Replace it?", "Replace"):

@@ -93,3 +93,11 @@ def test_fences_have_the_true_colours_and_names_stand_clear_of_them(user, review
     assert sum(where(picture, each.colour).sum() for each in runs[0].project.facies) > 0.98 * coloured.sum()
     assert len(shown) >= 5
     assert not any(coloured[y - 12 : y, x - 10 : x + 10].any() for x, y in anchors)
+
+
+def test_asking_a_view_of_pixels_for_an_svg_says_where_to_get_one(user, tmp_path):
+    user.open("valley", "Boreholes")
+    user.will_choose(tmp_path / "a.svg")
+    user.do("Save picture…", user.window.boreholes.map)
+    assert "For a vector section or map" in user.told[-1]
+    assert not list(tmp_path.glob("a.*"))
