@@ -86,7 +86,8 @@ class LineMap(HoleMap):
 
     def _plot(self) -> None:
         points, colour = np.reshape(self.line, (-1, 2)).T, theme.colours.data
-        self._path.setData(*(np.hstack([points, points[:, :1]]) if self._closed else points), pen=pg.mkPen(colour, width=2))
+        path = np.hstack([points, points[:, :1]]) if self._closed else points
+        self._path.setData(*path, pen=pg.mkPen(colour, width=2))
         self._ends.setData(*points, size=13, pen=pg.mkPen(colour, width=2), brush=None)
 
     def _snapped(self, x: float, y: float) -> Point:
