@@ -11,7 +11,7 @@ import psutil
 from llvmlite.binding import get_host_cpu_name
 
 NAMES = ["indicator", "edges", "forecasts", "threads", "scale", "kernels", "cluster", "sites", "annealing"]
-NAMES += ["coupled", "mesh", "review", "flow", "upscaling", "importing", "startup", "window"]
+NAMES += ["coupled", "mesh", "review", "figures", "flow", "upscaling", "importing", "startup", "window"]
 
 
 def main() -> int:

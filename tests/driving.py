@@ -6,6 +6,7 @@ from PySide6.QtGui import QAction, QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QTabWidget
 
+from geomarkov_gui.lessons.pointing import uncover
 from geomarkov_gui.workers import Worker
 
 
@@ -45,6 +46,7 @@ class User:
             for i in range(pages.count()):
                 if pages.tabText(i) in tabs:
                     pages.setCurrentIndex(i)
+                    uncover(pages)
         self.settle()
 
     def every_page(self):
@@ -55,6 +57,7 @@ class User:
             for pages in workspace.findChildren(QTabWidget):
                 for i in filter(pages.isTabVisible, range(1, pages.count())):
                     pages.setCurrentIndex(i)
+                    uncover(pages)
                     self.settle()
                     yield workspace
 

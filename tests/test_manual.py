@@ -20,6 +20,7 @@ def blocks(page, language):
     blocks("python.md", "python")
     + blocks("mesh.md", "python")
     + blocks("sites.md", "python")
+    + blocks("figures.md", "python")
     + blocks("forecast.md", "python"),
     ids=lambda _: "",
 )

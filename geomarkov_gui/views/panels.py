@@ -12,8 +12,8 @@ from geomarkov.arrays import INACTIVE, Cells, Floats, Ints, Mask
 FENCES, LINE, SLICES, BLOCK, CUTAWAY = "Fences", "Fence along a line", "Slices", "Block", "Cut-away block"
 SHELLS, MARKS, LINE_SECTION = "Iso-surfaces", "Marked cells", "Section along a line"
 SECTIONS = {"Section along x": 1, "Section along y": 0, "Plan": 2}
-LIGHT = (0.74, 1.0, 0.88)
-"""The brightness of a face across x, y and z."""
+LIGHT = (0.9, 1.0, 0.96)
+"""The brightness of a face across x, y and z, where no line marks the edges. Any darker, yellow turns olive."""
 MARK = "#ff00a8"
 _MOST_TEXELS = 4096
 
@@ -54,7 +54,6 @@ class Panel:
     """Round the rectangle, from its first cell along its first row."""
     cells: tuple[Ints, ...]
     """The z, y and x of the cell in each row and column."""
-    light: float
     shown: Mask | bool = True
     cut: tuple[int | slice, ...] | None = None
     """The same cells as a slice of the grid, if they are one. It is many times faster to take."""
@@ -114,7 +113,7 @@ def _across(
         corners[:, other] = ranges[other][0] + len(ranges[other]) * np.array(far)
     places = {axis: np.array(index), u: _thinned(ranges[u]), v: _thinned(ranges[v])[:, None]}
     cut = tuple(index if i == axis else slice(ranges[i][0], ranges[i][-1] + 1, _stride(ranges[i])) for i in (2, 1, 0))
-    return Panel(corners * grid.cell, tuple(np.broadcast_arrays(places[2], places[1], places[0])), LIGHT[axis], cut=cut)
+    return Panel(corners * grid.cell, tuple(np.broadcast_arrays(places[2], places[1], places[0])), cut=cut)
 
 
 def _between(grid: gm.Grid, ends: Line) -> Panel | None:
@@ -129,8 +128,7 @@ def _along(grid: gm.Grid, line: Line, whole: bool) -> Panel:
     shares = np.array([kept[0], kept[-1] + 1, kept[-1] + 1, kept[0]]) / len(fence.inside)
     corners = np.column_stack([start + shares[:, None] * (end - start), np.array([0, 0, 1, 1]) * grid.extent[2]])
     cells = np.broadcast_arrays(_thinned(np.arange(grid.shape[2]))[:, None], fence.row[kept], fence.column[kept])
-    light = LIGHT[0] + (1 - LIGHT[0]) * np.cos(np.arctan2(*(end - start)[::-1])) ** 2
-    return Panel(corners, tuple(cells), light, fence.inside[kept])
+    return Panel(corners, tuple(cells), fence.inside[kept])
 
 
 def _thinned(indices: Ints) -> Ints:

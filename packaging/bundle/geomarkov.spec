@@ -49,7 +49,7 @@ analysis = Analysis(
         *("tkinter", "readline", "curses", "IPython", "pytest", "hypothesis", "mypy", "xarray", "odf", "PyQt5", "PyQt6"),
         *(f"vtkmodules.vtkAcceleratorsVTKm{part}" for part in ("Core", "DataModel", "Filters")),
     ],
-    hooksconfig={"matplotlib": {"backends": ["Agg", "svg"]}},
+    hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
     module_collection_mode=dict.fromkeys(with_kernels, "py"),
 )
 # The graphics driver comes from the user's system, and may need newer copies of these than the builder's.

@@ -244,3 +244,24 @@ def test_shellmound_in_degrees_and_feet_comes_onto_a_grid_in_metres():
     _, ground, _ = gm.read_surface(near, shared("data/gis/shellmound_dem.tif"), elevation_unit="ft")
     assert ground.at(518_985.6, 1_190_745.2) == pytest.approx(124.93 * 0.3048, abs=0.2)
     assert gm.add_boundary(project, shared("data/gis/shellmound_area.gpkg"))[0].active[0].sum() * 0.25 == 864
+
+
+def test_a_maps_values_and_contours_and_a_sections_line_reach_a_gis_in_their_places(tmp_path):
+    grid = replace(GRID, rotation=35)
+    cells = np.broadcast_to(np.arange(10)[:, None, None] >= np.arange(24) // 3, grid.array_shape)
+    run = str(run_of(project_on(grid, crs=UTM), cells).save(tmp_path / "run.zarr").path)
+    for name in ("a.nc", "a.gpkg"):
+        assert CliRunner().invoke(app, ["map", run, str(tmp_path / name), "--thickness", "sand"]).exit_code == 0
+    with rasterio.open(f"netcdf:{tmp_path / 'a.nc'}:thickness") as file:
+        x, y = ~file.transform @ grid.columns()
+        assert file.read(1)[y.astype(int), x.astype(int)][5].tolist() == (np.arange(24) // 3 * 2).tolist()
+    header, _, shapes, (levels,) = pyogrio.raw.read(tmp_path / "a.gpkg")
+    along_x = [grid.to_grid(*each.centroid.coords[0])[0] - 500_000 for each in shapely.from_wkb(shapes)]
+    assert header["crs"] == UTM
+    assert along_x == pytest.approx(45 * levels + 45, abs=31)
+
+    corners = np.column_stack(grid.to_world([500_050, 500_300, 500_600], [4_000_050, 4_000_300, 4_000_100]))
+    line = vector(tmp_path / "line.shp", [shapely.LineString(corners)])
+    assert CliRunner().invoke(app, ["section", run, str(tmp_path / "s.gpkg"), "--along", str(line)]).exit_code == 0
+    written = shapely.from_wkb(pyogrio.raw.read(tmp_path / "s.gpkg")[2])
+    assert shapely.get_coordinates(written) == pytest.approx(corners, abs=0.01)

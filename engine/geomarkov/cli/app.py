@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 import geomarkov as gm
-from geomarkov.cli import tprogs
+from geomarkov.cli import figures, tprogs
 from geomarkov.cli.console import notice, pairs, print_json, progress_bar
 from geomarkov.cli.importing import import_files
 from geomarkov.cli.judging import flow, validate
@@ -147,6 +147,7 @@ def simulate(
 
 for command in (check, repair, validate, recover, flow, export, fit, mesh, site, merge, upscale, rebuild):
     app.command()(command)
+figures.add_commands(app)
 app.add_typer(tprogs.app, name="tprogs")
 
 

@@ -21,9 +21,10 @@ Picture = Annotated[Path | None, typer.Option("--output", "-o", help="Also save 
 
 def section(
     path: RunFolder,
-    output: Annotated[Path, typer.Argument(metavar="OUT", help=".pdf, .svg, .png, .dxf or .csv.")],
+    output: Annotated[Path, typer.Argument(metavar="OUT", help=".pdf, .svg, .png, .dxf, .gpkg or .csv.")],
     through: Annotated[list[str] | None, typer.Option(metavar="HOLE", help="A hole on the line. Repeat it.")] = None,
     point: Annotated[list[str] | None, typer.Option(metavar="X,Y", help="Or a point on the line. Repeat it.")] = None,
+    along: Annotated[Path | None, typer.Option(metavar="FILE", help="Or the line in a GIS file.")] = None,
     realization: Annotated[
         int | None, typer.Option("--realization", "-r", help="Show this realization, from 0, not the likeliest facies.")
     ] = None,
@@ -43,11 +44,15 @@ def section(
     """Draw a section through holes, or along any line."""
     from geomarkov.runs.cross_sections import suggested_section
 
-    _check_output(gm.CrossSection, output, force, path, minus, keep)
+    _check_output(gm.CrossSection, output, force, path, minus, keep, along)
     if realization is not None and probability:
         raise gm.InputError("--realization and --probability ask for two sections. Give one of them.")
     run = _open(path)
-    if through or point:
+    if along:
+        if through or point:
+            raise gm.InputError("--along gives the whole line. Leave out --through and --point.")
+        line = _line_in(along, run.project, label)
+    elif through or point:
         line = gm.SectionFigure(tuple(through or ()), tuple(map(_point, point or ())))
     else:
         line = suggested_section(run.project)
@@ -74,7 +79,7 @@ def section(
 
 def map_(
     path: RunFolder,
-    output: Annotated[Path, typer.Argument(metavar="OUT", help=".tif, .asc, .nc, .pdf, .svg, .png or .csv.")],
+    output: Annotated[Path, typer.Argument(metavar="OUT", help=".tif, .asc, .nc, .gpkg, .pdf, .svg, .png or .csv.")],
     thickness: Annotated[str | None, typer.Option(metavar="FACIES", help="Map its total thickness.")] = None,
     top: Annotated[str | None, typer.Option(metavar="FACIES", help="Map the depth to its top.")] = None,
     probability: Annotated[
@@ -126,7 +131,7 @@ def volumes(
     if output:
         _check_output(gm.Volumes, output, force, path, within)
     run = _open(path)
-    polygon = gm.read_boundary(within) if within else None
+    polygon = gm.read_boundary(within, run.project.crs) if within else None
     found = gm.measure_volumes(run, polygon=polygon, between=between, connected_to=connected_to)
     if output:
         _save(found, output, force)
@@ -222,6 +227,17 @@ def add_commands(app: typer.Typer) -> None:
     app.command(context_settings={"ignore_unknown_options": True})(log)  # so that a coordinate may be negative
     for command in (report, bodies, compare, name):
         app.command()(command)
+
+
+def _line_in(path: Path, project: "gm.Project", label: str) -> "gm.SectionFigure":
+    """Return the section along a file's only line, or along the one that the label names."""
+    lines, notes = gm.read_lines(project, path)
+    if len(lines) > 1 and label not in lines:
+        raise gm.InputError(f"{path}: it has several lines: {', '.join(lines)[:200]}. Name one with --label.")
+    for note in notes:
+        notice(note)
+    corners = lines[label] if label in lines else next(iter(lines.values()))
+    return gm.SectionFigure((), tuple((east, north) for east, north in corners.tolist()))
 
 
 def _point(text: str) -> tuple[float, float]:

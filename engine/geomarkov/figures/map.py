@@ -18,9 +18,11 @@ from geomarkov.figures.sheet import (
     round_up,
     wrapped,
 )
+from geomarkov.formats.crs import crs_name
 from geomarkov.project.figures import SectionFigure
 from geomarkov.runs.cross_sections import traverse_of
 from geomarkov.runs.maps import FaciesMap, out_to_the_edges
+from geomarkov.site.boundaries import boundary_rings, broken_line
 
 _KEY_WIDTH = 46.0
 _ROOM_FOR_TICKS = 11.0
@@ -59,7 +61,8 @@ def draw_map(made: FaciesMap, sheet: Sheet, sections: tuple[SectionFigure, ...] 
         label.set_verticalalignment("center")
 
     colours = _draw_values(axes, made, mm_a_unit)
-    axes.fill(*(outline if project.site.boundary is None else project.site.boundary).T, fill=False, ec=INK, lw=0.6)
+    rings = boundary_rings(outline if project.site.boundary is None else project.site.boundary)
+    axes.plot(*broken_line(rings).T, color=INK, lw=0.6)
     _draw_lines(axes, made, sections)
     for number, (east, north) in enumerate(made.best_places, 1):
         axes.plot(east, north, "*", ms=12, mfc=_RED, mec="white", mew=0.6, zorder=6)
@@ -67,7 +70,7 @@ def draw_map(made: FaciesMap, sheet: Sheet, sections: tuple[SectionFigure, ...] 
         axes.annotate(str(number), (east, north), (7, 6), textcoords="offset points", weight="bold", bbox=backing)
     notes = [_NOTES[made.figure.show], _draw_holes(sheet, axes, made)]
     if project.crs:
-        notes.append(f"Coordinates: {project.crs[:60]}.")
+        notes.append(f"Coordinates: {crs_name(project.crs)}.")
     _draw_key(sheet, made, colours, mm_a_unit, ratio, " ".join(notes))
 
 

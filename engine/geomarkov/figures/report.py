@@ -13,6 +13,7 @@ from geomarkov.figures.document import Block, Heading, Listing, Plate, Table, wr
 from geomarkov.figures.map import draw_map
 from geomarkov.figures.section import draw_section
 from geomarkov.figures.sheet import Sheet
+from geomarkov.formats.crs import crs_name
 from geomarkov.formats.files import PathLike, refuse_existing, replacing
 from geomarkov.project.figures import FigureDescription, MapFigure, SectionFigure
 from geomarkov.project.file import project_text
@@ -205,7 +206,7 @@ def _recipe(run: Run) -> Iterator[Block]:
         "Cells": " × ".join(map(str, grid.shape)),
         "Cell size": " × ".join(f"{size:g}" for size in grid.cell) + f" {project.unit}",
         "Origin": ", ".join(f"{value:.12g}" for value in grid.origin),
-        "Coordinate system": project.crs or "not stated",
+        "Coordinate system": crs_name(project.crs) if project.crs else "not stated",
         **dict(line.split(": ", 1) for line in site_lines(project)),
         **{f"Setting {name}": value for name, value in asdict(simulation.all_settings).items()},
     }

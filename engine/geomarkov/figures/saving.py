@@ -25,8 +25,8 @@ PICTURE_FORMATS = {".pdf": "PDF", ".svg": "SVG", ".png": "PNG picture"}
 RASTER_FORMATS = {".tif": "GeoTIFF", ".asc": "ESRI ASCII grid", ".nc": "NetCDF"}
 _TABLE = {".csv": "Its numbers"}
 FORMATS: dict[type, dict[str, str]] = {
-    CrossSection: PICTURE_FORMATS | {".dxf": "DXF for CAD"} | _TABLE,
-    FaciesMap: PICTURE_FORMATS | RASTER_FORMATS | _TABLE,
+    CrossSection: PICTURE_FORMATS | {".dxf": "DXF for CAD", ".gpkg": "Its line, as a GeoPackage"} | _TABLE,
+    FaciesMap: PICTURE_FORMATS | RASTER_FORMATS | {".gpkg": "Its contours, as a GeoPackage"} | _TABLE,
     Volumes: PICTURE_FORMATS | _TABLE,
     ForecastLog: PICTURE_FORMATS | _TABLE,
 }
@@ -88,7 +88,8 @@ def save_figure(result: Result, path: PathLike, *, overwrite: bool = False) -> N
         What `cut_section`, `make_map`, `measure_volumes` or `forecast_log` returned.
     path
         Its extension chooses the format: .pdf, .svg or .png for the figure, and .csv for its numbers. A section also
-        saves as .dxf, and a map as a raster: .tif, .asc or .nc.
+        saves as .dxf, and a map as a raster: .tif, .asc or .nc. A .gpkg file holds a section's line, or a
+        map's contours.
     overwrite
         Whether the file may exist already.
     """
@@ -101,12 +102,25 @@ def save_figure(result: Result, path: PathLike, *, overwrite: bool = False) -> N
                 draw_figure(result).savefig(draft, format=suffix[1:], dpi=_DOTS_AN_INCH)
         elif suffix in _TABLE:
             _write_table(result, draft)
+        elif suffix == ".gpkg" and isinstance(result, CrossSection | FaciesMap):
+            _write_lines(result, draft)
         elif isinstance(result, FaciesMap):
             _write_raster(result, draft, suffix)
         elif isinstance(result, CrossSection):
             from geomarkov.figures.dxf import write_dxf
 
             write_dxf(result, draft)
+
+
+def _write_lines(result: CrossSection | FaciesMap, path: Path) -> None:
+    from geomarkov.formats.vectors import line_layer, write_geopackage
+
+    if isinstance(result, CrossSection):
+        layer = line_layer("sections", [result.traverse.corners], {"name": [result.figure.label]})
+    else:
+        contours = result.contours()
+        layer = line_layer("contours", [line for _, line in contours], {"level": [level for level, _ in contours]})
+    write_geopackage(path, [layer], result.project.crs)
 
 
 def _write_raster(made: FaciesMap, path: Path, suffix: str) -> None:
@@ -117,7 +131,7 @@ def _write_raster(made: FaciesMap, path: Path, suffix: str) -> None:
         names = {"top": "depth", "thicker": "probability", "next-hole": "doubt_removed"}
         units = {"thickness": project.unit, "top": project.unit, "next-hole": "percent"}
         about = {"long_name": made.heading, "units": units.get(show, "1")}
-        write_netcdf_map(path, made.values, project.grid, names.get(show, show), project.unit, about)
+        write_netcdf_map(path, made.values, project.grid, names.get(show, show), project.unit, about, project.crs)
     else:
         from geomarkov.formats.geotiff import write_geotiff
 

@@ -9,6 +9,7 @@ from matplotlib.patches import PathPatch
 from geomarkov.figures.patterns import Fill, box
 from geomarkov.figures.sheet import FAINT, INK, LINE_PITCH, RULE, SMALL_POINTS, Sheet, shortened
 from geomarkov.runs.cross_sections import CrossSection, SectionHole
+from geomarkov.site.boundaries import boundary_rings, broken_line
 
 VEILS = ((0.7, 0.35), (0.5, 0.45))
 """Where the likeliest facies has a probability below the first of each pair, white is laid on with the second's
@@ -120,7 +121,8 @@ def _draw_key_map(
     left, bottom, width, height = place
     axes = sheet.axes(*place)
     outline = project.grid.outline() if project.site.boundary is None else project.site.boundary
-    axes.fill(*outline.T, fc="#f1f3f5", ec=FAINT, lw=0.4)
+    axes.fill(*outline.T, fc="#f1f3f5", lw=0)
+    axes.plot(*broken_line(boundary_rings(outline)).T, color=FAINT, lw=0.4)
     if holes := project.boreholes:
         is_drawn = np.isin(holes.names, [hole.name for hole in drawn])
         axes.plot(holes.x[~is_drawn], holes.y[~is_drawn], "o", ms=1.2, mew=0, color=FAINT)

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from geomarkov.arrays import Floats
+from geomarkov.formats.netcdf import place_grid
 from geomarkov.site.grid import Grid
 from geomarkov.version import __version__
 
@@ -34,7 +35,9 @@ def _facing_north(values: Floats, grid: Grid) -> tuple[Floats, tuple[float, floa
     return np.pad(values, 1, constant_values=np.nan)[rows + 1, columns + 1], (west, south), (size, size)
 
 
-def write_netcdf_map(path: Path, values: Floats, grid: Grid, name: str, unit: str, about: dict[str, str]) -> None:
+def write_netcdf_map(
+    path: Path, values: Floats, grid: Grid, name: str, unit: str, about: dict[str, str], crs: str | None = None
+) -> None:
     """Write values [y, x] as the variable `name`, with the attributes `about`. `unit` is that of the coordinates."""
     import netCDF4
 
@@ -45,9 +48,10 @@ def write_netcdf_map(path: Path, values: Floats, grid: Grid, name: str, unit: st
             for axis, count in zip("xy", grid.shape, strict=False):
                 file.createDimension(axis, count)
                 file.createVariable(axis, "f8", (axis,))[:] = grid.centres(axis)
-                file[axis].setncatts({"units": unit, "axis": axis.upper()})
+                file[axis].units = unit
+            place_grid(file, grid, crs)
             variable = file.createVariable(name, "f8", ("y", "x"), fill_value=np.nan)
-            variable.setncatts(about)
+            variable.setncatts(about | ({"grid_mapping": "crs"} if "crs" in file.variables else {}))
             variable[:] = values
             if grid.rotation:
                 variable.coordinates = "east north"

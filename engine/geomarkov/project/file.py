@@ -10,6 +10,7 @@ from geomarkov.errors import InputError
 from geomarkov.formats.files import PathLike, read_text, replacing
 from geomarkov.formats.toml import to_toml
 from geomarkov.project.boreholes_section import holes_table, read_holes
+from geomarkov.project.figures import figure_tables, read_figures
 from geomarkov.project.images_section import images_tables, read_images
 from geomarkov.project.map_section import MAP_KEYS, map_tables, read_crs, read_links
 from geomarkov.project.model_section import model_table, read_model
@@ -77,6 +78,7 @@ def parse_project(text: str, place: str, folder: Path | None = None, reconcile: 
             site=SiteReader(names, cells, holes, model.name, folder, crs).read(top.take("site", dict, {})),
             crs=crs,
             links=read_links(top, folder),
+            figures=read_figures(top.take("figures", list, [])),
             **read_images(top, names, cells, folder),
         )
 
@@ -155,6 +157,7 @@ def project_text(project: Project, folder: Path | None = None) -> str:
         ]
         or None,
         "surface": surface and {"points": [[*each] for each in zip(surface.x, surface.y, surface.facies, strict=True)]},
+        "figures": figure_tables(project.figures) or None,
         "boreholes": holes_table(project.boreholes) if project.boreholes else None,
         **images_tables(project, folder),
         **map_tables(project, folder),
@@ -167,7 +170,7 @@ def _oldest_format(project: Project, table: dict[str, Any]) -> int:
     simulation = project.simulation
     if SITE_KEYS_OF_FORMAT_3 & table.get("site", {}).keys() or "realizations" in simulation.settings:
         return 3
-    if table.keys() & MAP_KEYS:
+    if table.keys() & MAP_KEYS or project.figures:
         return 3
     soft = project.boreholes and any(project.boreholes.soft.values())
     newer = soft or project.grid.rotation or simulation.bootstrap or simulation.method == "mesh"

@@ -25,7 +25,7 @@ _METADATA = r"zarr(\.json|\.\w+\.partial)"
 _OUR_FILES = re.compile(
     rf"{_METADATA}"
     rf"|({'|'.join(_ARRAYS)})/({_METADATA}|c(/\d+)*(\.\w+\.partial)?)"
-    rf"|{GROUP}/({_METADATA}|\d+\.(json|npz)(\.partial)?)"
+    rf"|{GROUP}/({_METADATA}|(\d+\.(json|npz)|name\.txt)(\.partial)?)"
 )
 """The files of a store. A name that ends in .partial is what a writer that was killed leaves of one."""
 UNREADABLE = (OSError, ValueError, KeyError, TypeError, RuntimeError, AttributeError, ArithmeticError)

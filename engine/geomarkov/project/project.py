@@ -18,6 +18,7 @@ from geomarkov.methods.mesh.model import MeshModel
 from geomarkov.methods.method import Case
 from geomarkov.methods.registry import find_method
 from geomarkov.methods.settings import read_settings
+from geomarkov.project.figures import FigureDescription
 from geomarkov.site.boreholes import Boreholes
 from geomarkov.site.conditioning import Conditioning, put_on_grid, with_interpretation
 from geomarkov.site.depths import grid_floor
@@ -89,6 +90,8 @@ class Project:
     crs: str | None = None
     """The coordinate system of east and north, as `set_crs` gives it."""
     links: Links = field(default_factory=Links)
+    figures: tuple[FigureDescription, ...] = ()
+    """The sections and maps that each run's report draws."""
 
     def __post_init__(self) -> None:
         names = self.interpretation.facies

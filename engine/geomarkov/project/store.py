@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -225,7 +226,7 @@ def begin_run(project: Project, path: PathLike | None, overwrite: bool) -> Run:
     if not overwrite and (is_run(path) or has_arrays_of_a_run(path)):
         earlier = _open(path, "r+")
         # Its project is written anew, since an earlier version may have left out what has a default.
-        if project_text(as_stored(earlier.project)) != recipe["project"]:
+        if project_text(as_stored(replace(earlier.project, figures=project.figures))) != recipe["project"]:
             cause = f"and cannot be resumed, since {_difference(earlier.project, project)}"
             raise _taken(earlier, cause)
         damaged = earlier.damaged()

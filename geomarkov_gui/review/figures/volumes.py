@@ -73,7 +73,11 @@ class VolumesPage(FigurePage):
 
     def _ask_for_polygon(self) -> None:
         if paths := ask_to_open(self, "The polygon", "Polygons (*)"):
-            self._reader.submit(lambda _: gm.read_boundary(paths[0]), self._take_polygon, self.document.report)
+            self._reader.submit(
+                lambda _: gm.read_boundary(paths[0], self.document.project.crs),
+                self._take_polygon,
+                self.document.report,
+            )
 
     def _take_polygon(self, corners: Floats) -> None:
         self.map.set_line(tuple((east, north) for east, north in corners.tolist()))
