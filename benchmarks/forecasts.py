@@ -4,6 +4,7 @@ Skill is 1 − Brier score / that of the overall proportions. Confidence is the 
 forecast expects of itself. Volume z is the error in a facies' share of the grid, in the run's standard deviations.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -97,11 +98,8 @@ def costs(name: str, project: gm.Project) -> None:
         for index in range(3):
             maker.make(index, gm.Monitor())
 
-    works = [
-        partial(prepared, project),
-        partial(prepared, held),
-        *(partial(three, prepared(each)) for each in (project, held)),
-    ]
+    works: list[Callable[[], object]] = [partial(prepared, each) for each in (project, held)]
+    works += [partial(three, prepared(each)) for each in (project, held)]
     free_start, held_start, free, plain = in_turn(works, 3) / [1, 1, 3, 3]
     show(f"{name}: a free realization over a held one", f"{free / plain:.2f} ×", "at most 1.3")
     show("  Inference, in free realizations", f"{(free_start - held_start) / free:.1f}", "at most 10")

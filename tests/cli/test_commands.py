@@ -30,7 +30,7 @@ def geomarkov(tmp_path, monkeypatch, capsys):
 def test_from_real_boreholes_to_an_exported_realization(geomarkov):
     told = geomarkov("import", shared("data/boreholes/venice.csv"), "-o", "site.toml", "--column", "facies=MAT3").out
     assert "each position is one hole" in told
-    assert "thinner than a cell" in told
+    assert "The boreholes fix 2,321 cells." in told
     site = json.loads(geomarkov("describe", "site.toml", "--json").out)
     assert site["boreholes"]["thickness"] == {"Clay": 1442, "Gravel": 695, "Sand": 184}
     assert site["boreholes"]["embedded_counts"] == [[0, 59, 25], [65, 0, 2], [19, 4, 0]]
@@ -207,3 +207,13 @@ def test_a_huge_seed_in_a_project_file_gets_a_message(geomarkov, tmp_path, seed)
     gm.save_project(replace(gm.blank_project(), simulation=gm.Simulation(seed=4242)), tmp_path / "site.toml")
     (tmp_path / "site.toml").write_text((tmp_path / "site.toml").read_text().replace("4242", seed))
     assert "the seed" in geomarkov("simulate", "site.toml", "-o", "run.zarr", status=2).err
+
+
+def test_site_says_what_is_inferred_and_simulate_says_why(geomarkov):
+    geomarkov("example", "valley", "-o", "site.toml")
+    geomarkov("site", "site.toml", "--no-curve", "--drift", "0.4", "800", "5", "0", "--depth", "holes")
+    told = geomarkov("simulate", "site.toml", "-o", "run.zarr", "-n", "1").err
+    assert "The proportion curve is switched off. The drift is as it was typed." in " ".join(told.split())
+    geomarkov("site", "site.toml", "--infer", "--proportions", "model")
+    site = gm.load_project("site.toml").site
+    assert (site.drift, site.infer_curve, site.proportions_from) == (None, True, "model")

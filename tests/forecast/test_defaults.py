@@ -39,9 +39,8 @@ def shallow_holes_and_one_deep(tmp_path):
     lines = ["hole,x,y,surface,top,base,facies"]
     for i in range(200):
         end = 60 if i == 0 else 8
-        lines += [f"H{i},{i * 37 % 500},{i * 91 % 400},0,{top},{base},{name}"
-                  for top, base, name in ((0, 1 + i % 3, "clay"), (1 + i % 3, 6, "sand"), (6, end, "clay"))]  # fmt:
-                  skip
+        for top, base, name in ((0, 1 + i % 3, "clay"), (1 + i % 3, 6, "sand"), (6, end, "clay")):
+            lines.append(f"H{i},{i * 37 % 500},{i * 91 % 400},0,{top},{base},{name}")
     (tmp_path / "logs.csv").write_text("\n".join(lines))
     return gm.import_boreholes([tmp_path / "logs.csv"])
 
@@ -96,6 +95,10 @@ def test_a_project_stored_in_format_3_opens_whole():
     site = project.site
     assert (site.drift, site.infer_curve, site.infer_drift) == (gm.Drift(0.4, 250, 3, 0.1), False, False)
     assert (site.proportions_from, project.simulation.settings["realizations"]) == ("holes", "free")
+    assert (project.crs, project.links.backdrop.name) == ("EPSG:28992", "map.tif")
+    assert (project.links.flow_model.origin, project.links.flow_model.rotation) == ((10, 20), 15)
+    assert [type(each) for each in project.figures] == [gm.SectionFigure, gm.MapFigure]
+    assert project.figures[0].through == ("H0", "H2")
 
 
 @pytest.mark.parametrize("figures", [(1.2, 10, 1), (0.3, 0, 1), (0.3, 10, np.nan), (0.3, 10, 1, -0.1)])

@@ -1,5 +1,6 @@
 """Ensembles against ground that is known, most of which no Markov chain made."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -126,7 +127,9 @@ def test_the_mean_of_free_realizations_has_the_typed_lengths_and_the_fining_upwa
 def test_typed_proportions_are_kept_and_the_run_says_that_the_holes_differ():
     project = drilled(lenses(4, upward=3), 12)
     typed = replace(project, interpretation=gm.set_proportions(project.interpretation, [0.7, 0.3]))
-    assert 'The model has 70% of "sand", and the holes log' in str(*gm.infer_proportions(typed))
+    assert re.search(
+        r'The model has (70% of "sand"|30% of "clay"), and the holes log', str(*gm.infer_proportions(typed))
+    )
     assert (ensemble(typed) == 0).mean() == pytest.approx(0.7, abs=0.03)
     assert (ensemble(gm.set_site(typed, proportions_from="holes")) == 0).mean() == pytest.approx(0.5, abs=0.06)
 

@@ -42,11 +42,7 @@ def test_closing_with_changes_asks_and_a_failed_save_keeps_the_window_open(user,
 
 @pytest.mark.parametrize(
     ("name", "text", "words"),
-    [
-        ("a.toml", "facies = [", "a.toml"),
-        ("b.csv", "hole,x,y,top,base,facies\nA,0,0,0,2,sand\nA,0,0,2,3,clay,grey\n", "row 3"),
-        ("c.zarr", "", "not a GeoMarkov run"),
-    ],
+    [("a.toml", "facies = [", "a.toml"), ("b.csv", "", "b.csv"), ("c.zarr", "", "not a GeoMarkov run")],
 )
 def test_a_wrong_file_gives_a_message_and_leaves_the_project(user, tmp_path, name, text, words):
     user.open("valley")

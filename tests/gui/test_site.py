@@ -95,9 +95,25 @@ def test_directions_are_typed_drawn_and_spread_from_an_apex(user, desk):
     assert "cannot honour an azimuth" in desk.site.notice.text.text()
 
 
-def test_a_proposed_curve_is_fitted_and_dragged(user, desk):
+def test_what_is_inferred_is_explained_edited_and_switched_off(user, desk):
     user.go("Boreholes", "Trend")
-    assert '"clay" rises' in desk.site.trend.summary.text()
+    page = desk.site.trend
+    assert page.curve.words.text().startswith("Inferred")
+    assert "Proportions change with" in page.reasons["curve"].text()
+    assert len(desk.site.curve.rows) > 2
+    user.answer("Use", typing(0.25))
+    choose(user, page.across, "Edit the drift")
+    assert user.document.project.site.drift.share == 0.25
+    assert "as it was typed" in page.reasons["drift"].text()
+    choose(user, page.curve, "None")
+    choose(user, page.across, "None")
+    assert [page.curve.words.text(), page.across.words.text()] == ["Switched off"] * 2
+    [found] = gm.infer_proportions(user.document.project)
+    assert (found.curve, found.drift, desk.site.curve.rows) == (None, None, [])
+
+
+def test_a_curve_is_fitted_and_dragged(user, desk):
+    user.go("Boreholes", "Trend")
     choose(user, desk.site.trend.curve, "Fit by depth")
     sand = user.document.project.site.curve.proportions[:, 0]
     assert sand[0] < 0.1 < 0.9 < sand[-1]
@@ -161,6 +177,8 @@ def test_angles_and_proportions_from_files_a_rotation_and_the_bootstrap_reach_th
             user.go("Boreholes", "Trend")
             user.press("Decluster the proportions")
         choose(user, desk.site.trend.across if entry == "From a file" else desk.site.directions.varying, entry)
+    user.go("Simulate")
+    user.pick(user.window.simulate.settings.fields["realizations"], "held")  # free ones follow these dense holes
     run = user.run()
     project, cells = run.project, run[0]
     assert project.model.proportions == pytest.approx(gm.declustered_proportions(project.boreholes))

@@ -71,11 +71,11 @@ def test_twelve_facies_have_the_models_statistics():
 
 
 @pytest.mark.parametrize("site", ["utrecht", "venice", "valley"])
-def test_boreholes_are_honoured_and_are_not_spikes(site, request):
+def test_in_held_realizations_boreholes_are_honoured_and_are_not_spikes(site, request):
     project = request.getfixturevalue(site)
     project = project if site == "valley" else gm.Project.from_boreholes(project)
     data, grid = project.conditioning, project.grid
-    for cells in gm.simulate(project.model, grid, project.boreholes, count=2):
+    for cells in gm.simulate(project.model, grid, project.boreholes, count=2, settings={"realizations": "held"}):
         assert (cells[tuple(data.cells.T)] == data.facies).all()
         for axis, step, cell in zip("xy", ([0, 0, 1], [0, 1, 0]), grid.cell, strict=False):
             staying = np.diag(expm(project.model.chains[axis].rates * cell))[data.facies]

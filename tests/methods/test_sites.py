@@ -152,9 +152,12 @@ def test_bootstrapped_proportions_spread_as_the_mean_of_the_holes_does(count):
     assert np.std(drawn) == pytest.approx(sand.std() / np.sqrt(count + 1), rel=0.15)
 
 
-def test_each_realization_has_the_proportions_of_its_own_bootstrap_whatever_the_threads():
+HELD = {"realizations": "held"}
+
+
+def test_each_held_realization_has_the_proportions_of_its_own_bootstrap_whatever_the_threads():
     holes = drill(FINING, 4, 12, 1)
-    project = set_belief(project_of(gm.Site(), holes=holes, count=4, bootstrap=True), "H1", 0.8)
+    project = set_belief(project_of(gm.Site(), holes=holes, count=4, bootstrap=True, settings=HELD), "H1", 0.8)
     run, again = (gm.simulate_project(project, threads=threads) for threads in (1, 2))
     drawn = np.array([run.details(i)["bootstrap"]["proportions"] for i in range(4)])
     assert np.ptp(drawn, axis=0).max() > 0.06

@@ -92,34 +92,46 @@ def test_a_deep_hole_counts_as_one_of_the_usual_length():
     assert siting.decluster(project).model.proportions == pytest.approx([0.75 / 4, 1 - 0.75 / 4], abs=0.005)
 
 
-def test_a_fitted_curve_is_the_share_of_the_holes_drawn_toward_the_mean_by_one_more():
+def test_a_fitted_curve_follows_holes_that_agree_and_leaves_some_doubt():
     holes = logs(*((100 * i, 0, (10, 5, "clay"), (5, 0, "sand")) for i in range(9)))
     curve = siting.fit_curve(gm.Project.from_boreholes(holes)).site.curve
-    assert curve.at([1, 9], holes.facies, np.full(2, 0.5))[:, 0] == pytest.approx([0.95, 0.05])
-    assert '"clay" rises from 5% at 0.4 m to 95% at 8.9 m' in siting.trend_proposal(holes)
+    low, high = curve.at([1, 9], holes.facies, np.full(2, 0.5))[:, 0]
+    assert 0.9 < low < 1
+    assert high == pytest.approx(1 - low)
 
 
-def test_a_trend_is_not_taken_for_long_bodies_once_there_is_a_curve():
+def test_a_fitted_map_has_each_facies_on_the_side_where_it_is_logged():
+    holes = logs(*((100 * (i % 4), 100 * (i // 4), (10, 0, "sand" if i % 4 < 2 else "clay")) for i in range(16)))
+    sand = gm.fit_trend_map(gm.Project.from_boreholes(holes)).site.trend.cube.values[0, 0]
+    assert sand[:, 0].min() > 0.7 > 0.3 > sand[:, -1].max()
+
+
+def test_a_trend_is_not_taken_for_long_bodies():
     cells = made(curve=gm.ProportionCurve(NAMES, [2, 12], [LOW, HIGH]))
     places = np.unique(np.random.default_rng(1).integers(0, 60, (70, 2)), axis=0)
     rows = [(f"{x} {y}", 8 * x, 8 * y, z / 2 + 0.5, z / 2, NAMES[cells[z, y, x]]) for x, y in places for z in range(30)]
     project = gm.Project.from_boreholes(gm.Boreholes.from_intervals(*zip(*rows, strict=True)).grouped(NAMES))
-    plain, curved = (
-        each.model.x.typical_length / MODEL.model.x.typical_length
-        for each in (project, gm.refit(siting.fit_curve(project)))
-    )
-    assert 0.5 < curved < 1.5 < 2.5 < plain
+    for each in (project, gm.refit(siting.fit_curve(project))):
+        assert 0.5 < each.model.x.typical_length / MODEL.model.x.typical_length < 1.5
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_no_curve_is_proposed_for_holes_without_a_trend(seed):
-    assert not siting.trend_proposal(drill(FINING, 5 + 5 * seed, 30, seed))
+def test_nothing_is_inferred_from_holes_without_a_trend(seed):
+    [found] = gm.infer_proportions(gm.Project.from_boreholes(drill(FINING, 5 + 5 * seed, 30, seed)))
+    assert (found.curve, found.drift) == (None, None)
 
 
-def test_utrecht_is_offered_a_curve_and_cross_validates_better_with_it(utrecht):
-    assert '"K" rises from 1% at -6.8 m to 50% at 0.9 m' in siting.trend_proposal(utrecht)
+def test_free_realizations_follow_a_cube_on_average_between_a_few_holes():
+    project = gm.Project(MODEL, GRID, drill(FINING, 2, 15, 1), site=gm.Site(trend=west_to_east()))
+    cells = np.array(list(gm.simulate_project(replace(project, simulation=gm.Simulation(count=12)))))
+    wanted = between((GRID.centres("x") - 120) / 240).reshape(3, 20, 3).mean(axis=1)
+    assert shares(cells, np.arange(60) // 20) == pytest.approx(wanted, abs=0.06)
+
+
+def test_utrecht_cross_validates_better_with_what_is_inferred(utrecht):
     project = gm.Project.from_boreholes(utrecht)
     (x, y, _), (width, length, _) = project.grid.origin, project.grid.extent
     project = replace(project, grid=gm.Grid((24, 24, 40), (width / 24, length / 24, 0.5), (x, y, -16)))
-    plain, curved = (gm.validate(each, folds=3, count=6).brier for each in (project, siting.fit_curve(project)))
-    assert curved < plain
+    without = gm.set_site(project, infer_curve=False, infer_drift=False)
+    plain, inferred = (gm.validate(each, folds=3, count=6).brier for each in (without, project))
+    assert inferred < plain

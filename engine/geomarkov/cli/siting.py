@@ -42,8 +42,15 @@ def site(
     azimuth: Annotated[Text, typer.Option(help="The bearing of the model's y axis: degrees, a file, or none.")] = None,
     dip: Annotated[Text, typer.Option(help="How steeply the strata descend that way: degrees, or a file.")] = None,
     apex: Annotated[tuple[float, float] | None, typer.Option(metavar="X Y", help="Where a fan spreads from.")] = None,
-    curve: Annotated[bool | None, typer.Option(help="Fit a vertical proportion curve, or remove it.")] = None,
+    curve: Annotated[bool | None, typer.Option(help="Fit a proportion curve, or have none, inferred or not.")] = None,
     trend: Annotated[Text, typer.Option(help="Proportions across the site: fit, a file, or none.")] = None,
+    infer: Annotated[bool, typer.Option("--infer", help="Have each run infer the curve and the drift again.")] = False,
+    drift: Annotated[
+        tuple[float, float, float, float] | None,
+        typer.Option(metavar="SHARE LENGTH THICKNESS NOISE", help="The drift, in place of an inferred one."),
+    ] = None,
+    proportions: Annotated[Text, typer.Option(help="What sets the overall proportions: auto, holes or model.")] = None,
+    depth: Annotated[Text, typer.Option(help="Suggest a grid this deep: logs, holes or whole.")] = None,
     decluster: Annotated[bool, typer.Option("--decluster", help="Use the holes' declustered proportions.")] = False,
     split: Annotated[list[str] | None, typer.Option(metavar="SURFACE", help="Add a unit below a surface.")] = None,
     fit_units: Annotated[bool, typer.Option("--fit-units", help="Fit each unit's model to its holes.")] = False,
@@ -68,6 +75,9 @@ def site(
     project = _with_flow_model(project, flow_model, place, fit_to_model)
     if rotation is not None:
         project = replace(project, grid=project.grid.turned_to(rotation))
+    if depth:
+        project = gm.suggest_grid(project, depth)
+        notice(f"The grid now has {project.grid.size:,} cells, down to {project.grid.origin[2]:,g} {project.unit}.")
     changes: dict[str, Any] = {}
     for key, each in (("ground", ground), ("base", base)):
         if each:
@@ -78,11 +88,11 @@ def site(
         project = _told(gm.add_boundary(project, boundary))
     if backdrop:
         project = _told(gm.link_backdrop(project, None if backdrop == "none" else backdrop))
-    changes |= ({"layers": layers} if layers else {}) | ({"curve": None} if curve is False else {})
+    changes |= {"layers": layers} if layers else {}
+    changes |= _about_inference(infer, curve, trend, drift, proportions)
     if trend not in (None, "fit", "none"):
         project, changes["trend"], notes = read_trend(project, str(trend))
         project = _told((project, notes))
-    changes |= {"trend": None} if trend == "none" else {}
     angles: dict[str, Any] = {"apex": apex} if apex else {}
     if azimuth:
         angles = {"azimuth": _angle(project, azimuth), "arrows": (), "apex": apex}
@@ -106,6 +116,24 @@ def site(
     print("\n".join(lines) or "The site is the whole grid, with level layers and one model.")
     for words in (*gm.site_warnings(project), *refusals(project)):
         notice(words)
+
+
+def _about_inference(
+    infer: bool, curve: bool | None, trend: Text, drift: tuple[float, ...] | None, proportions: Text
+) -> dict[str, Any]:
+    """Return the changes to the site that say what a run is to infer."""
+    changes: dict[str, Any] = {}
+    if infer:
+        changes |= {"curve": None, "trend": None, "drift": None, "infer_curve": True, "infer_drift": True}
+    if curve is False:
+        changes |= {"curve": None, "infer_curve": False}
+    if trend == "none":
+        changes |= {"trend": None, "drift": None, "infer_drift": False}
+    if drift:
+        changes |= {"trend": None, "drift": gm.Drift(*drift)}
+    if proportions:
+        changes["proportions_from"] = proportions
+    return changes
 
 
 def _told(changed: tuple["gm.Project", list[str]]) -> "gm.Project":

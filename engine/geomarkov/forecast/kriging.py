@@ -99,7 +99,7 @@ def correlation(distances: Values, smooth: float) -> Values:
     exp(−h) √(1 + π h / 2).
     """
     distances = np.minimum(distances, np.float32(50))
-    return np.exp(-distances) * np.sqrt(1 + np.float32(smooth * np.pi / 2) * distances)
+    return np.asarray(np.exp(-distances) * np.sqrt(1 + np.float32(smooth * np.pi / 2) * distances))
 
 
 def reached(logged: Mask, thickness: float) -> Mask:

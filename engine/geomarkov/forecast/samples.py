@@ -93,7 +93,7 @@ class Samples:
         """Return each hole's sum of Brier scores, given the probabilities [sample, facies] of the `tried` samples."""
         level, hole = self.tried
         squares = ((forecast - self.indicators[level, hole]) ** 2).sum(axis=1)
-        return np.bincount(hole, squares, self.count)
+        return np.bincount(hole, squares, self.count).astype(float)
 
 
 def logged_holes(holes: Boreholes) -> Ints:

@@ -91,7 +91,7 @@ def infer(project: Project, number: int, unit: Unit, flat: Flattening | None, tu
     keeps_model = site.proportions_from == "model" or (site.proportions_from == "auto" and is_typed(model, logged))
     totals = _proportions_reason(model, logged, keeps_model)
     if given_curve or given_map:
-        keeps_model, totals = False, "The site's own curve or map sets the proportions, in place of the model's."
+        keeps_model, totals = False, _OWN_TOTALS
     reasons = {"curve": _OWN_CURVE if given_curve else curve_reason, "drift": drift_reason, "proportions": totals}
     return Inference(name, curve, choice.scales.drift, keeps_model, reasons, choice.scales, samples, choice.curve)
 
@@ -104,6 +104,7 @@ def is_typed(model: Model, logged: Floats) -> bool:
 _OWN_CURVE = "The site's own proportion curve is used."
 _OWN_MAP = "The site's own map of proportions is used, and no drift."
 _NO_CURVE = "No proportion curve is used, because none predicts holes that are left out any better."
+_OWN_TOTALS = "The site's own curve or map sets the proportions in place of the model's, as far as the holes allow."
 _MODELS = "The proportions are the model's."
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -78,10 +79,12 @@ class TrendPage(Page):
             said = [f"In {each.unit}: " * bool(each.unit) + each.reasons[key] for each in found.units]
             label.setText(" ".join(said) or found.notice * (key == "proportions"))
             label.setVisible(bool(label.text()))
-        for each in (*self._on_holes, self.source, self.decluster):
+        for each in self._on_holes:
             each.setEnabled(project.boreholes is not None)
+        for field in (self.source, self.decluster):
+            field.setEnabled(project.boreholes is not None)
 
-    def _setter(self, text: str, **changes: object) -> Callable[[], None]:
+    def _setter(self, text: str, **changes: Any) -> Callable[[], None]:
         return partial(self.edit, text, partial(siting.set_site, **changes))
 
     def _choose(self, index: int) -> None:
