@@ -27,7 +27,7 @@ def main() -> None:
         window.runner.start()
         take("Simulate")
         take("Review")
-        window.document.open(gm.load_example("alluvial-fan"))
+        window.document.open(gm.refit(gm.set_site(gm.load_example("alluvial-fan"), curve=None, trend=None, units=())))
         window.go("Boreholes")
         window.boreholes.desk.use("Site")
         window.boreholes.desk.turn_to("Trend")

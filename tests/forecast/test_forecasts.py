@@ -64,9 +64,10 @@ def test_a_curve_and_a_drift_are_inferred_just_where_the_ground_has_them(upward,
 
 
 def test_a_drift_is_not_taken_for_long_bodies():
-    plain, drifting = (drilled(lenses(2, eastward=each), 60).model for each in (0, 4))
-    ratios = [each.x.typical_length / each.z.typical_length for each in (plain, drifting)]
-    assert ratios[1] == pytest.approx(ratios[0], rel=0.6)
+    for eastward in (0, 4):
+        model = drilled(lenses(2, eastward=eastward), 60).model
+        # The field is smoothed over 20 m in plan, and 0.6 m upward.
+        assert model.x.typical_length / model.z.typical_length == pytest.approx(20 / 0.6, rel=0.4)
 
 
 def test_inferred_proportions_forecast_far_better_than_constant_ones_and_are_honest():

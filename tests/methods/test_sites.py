@@ -36,8 +36,8 @@ INSIDE = (Z < 11.9 - 3.8 * X / 240) & (Z >= 0.1 + X / 80) & (X / 400 + Y / 300 <
 HOLES = holes_at((15, 15), (125, 95), (205, 35), (235, 195))
 
 
-def project_of(site, method="indicator", holes=HOLES, count=1, **simulation):
-    simulation = gm.Simulation(method, count, 1, METHODS.get(method, {}), **simulation)
+def project_of(site, method="indicator", holes=HOLES, count=1, settings=None, **simulation):
+    simulation = gm.Simulation(method, count, 1, settings or METHODS.get(method, {}), **simulation)
     return gm.Project(MODEL, GRID, holes, simulation=simulation, site=site)
 
 

@@ -116,9 +116,10 @@ def test_a_trend_is_not_taken_for_long_bodies():
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_nothing_is_inferred_from_holes_without_a_trend(seed):
+def test_holes_without_a_trend_are_given_no_curve_and_at_most_a_slight_drift(seed):
     [found] = gm.infer_proportions(gm.Project.from_boreholes(drill(FINING, 5 + 5 * seed, 30, seed)))
-    assert (found.curve, found.drift) == (None, None)
+    assert found.curve is None
+    assert found.drift is None or found.drift.share <= 0.2
 
 
 def test_free_realizations_follow_a_cube_on_average_between_a_few_holes():

@@ -171,7 +171,7 @@ class _LengthSearch(Selection):
         choice = drifting if self.drift_is_better(drifting, plain) else plain
         if not measure and curve.measure:
             constant = self._refined(self.with_curve(choice, self.constant), 1.3)
-            choice = choice if self.is_better(choice, constant) else constant
+            choice = choice if self.curve_is_better(choice, constant) else constant
         return self._refined(choice, 1.15)
 
     def _refined(self, choice: Choice, step: float) -> Choice:

@@ -18,6 +18,7 @@ from geomarkov.project.contacts import forbidden_sentence
 from geomarkov.project.project import Project
 from geomarkov.project.rare_facies import rare_facies
 from geomarkov.runs.ranking import Candidate
+from geomarkov.wording import counted
 
 _WORST_HOLES = 5
 
@@ -40,7 +41,7 @@ def _number(value: object) -> str:
 def _print_site(project: Project) -> None:
     grid, holes, unit = project.grid, project.boreholes, project.unit
     if holes:
-        print(f"Boreholes: {len(holes):,} holes, {len(holes.hole):,} intervals.")
+        print(f"Boreholes: {counted(len(holes), 'hole')}, {counted(len(holes.hole), 'interval')}.")
     shape, cell = (" × ".join(f"{value:g}" for value in values) for values in (grid.shape, grid.cell))
     origin = ", ".join(f"{value:.10g}" for value in grid.origin)
     print(f"Grid: {shape} = {grid.size:,} cells of {cell} {unit}, from ({origin}).")

@@ -1,6 +1,6 @@
 """The proportion curve that best predicts each hole from the others.
 
-The curve is built from broad to fine. At each of four widths the holes' smoothed logs are added to the curve so far,
+The curve is built from broad to fine. At each of five widths the holes' smoothed logs are added to the curve so far,
 which counts as so many holes:
 
     curve = (sum of the smoothed logs + holes * broader curve) / (number of logs + holes)
@@ -17,8 +17,8 @@ from geomarkov.arrays import Floats, Ints, row_shares
 from geomarkov.forecast.samples import MOST_LEVELS, Samples, smoothed
 from geomarkov.site.trends import ProportionCurve
 
-_WIDTHS = (16.0, 4.0, 1.0, 0.25)
-"""In vertical correlation lengths of the bodies: a formation, a group of beds, one bed, and one contact."""
+_WIDTHS = (16.0, 4.0, 1.0, 0.25, 0.06)
+"""In vertical correlation lengths of the bodies: a formation, a group of beds, one bed, a thin bed, and one contact."""
 _PRIOR_HOLES = (1, 2, 4, 8, 16, 32)
 _ROUGHNESS = 0.02
 """A row is left out of the stored curve if a straight line misses it by less. Few rows are easier to drag."""

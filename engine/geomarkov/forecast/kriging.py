@@ -32,7 +32,7 @@ _BEYOND_THE_END, _FAINTEST = 0.7, 0.15
 """A log fades out beyond its ends over so many vertical correlation lengths, and counts until it is this faint."""
 STEADYING = 0.02
 """A little noise, as a share of the variance, without which two holes side by side that differ would be magnified."""
-LEAST_BODY_SHARE = 0.3
+LEAST_BODY_SHARE = 0.4
 """Bodies keep at least this share of the variance, since a forecast knows less of the drift than the ground has."""
 
 

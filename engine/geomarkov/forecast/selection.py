@@ -15,7 +15,7 @@ FEWEST_HOLES = 5
 """With fewer, a forecast that does better on holes left out may well have been lucky."""
 _LEAST_GAIN, _CLEAR_GAIN = 0.005, 0.04
 """Shares of the Brier score. A smaller gain is not worth having, and a larger one needs no test of significance."""
-_SHARES = (0.1, 0.2, 0.35, 0.5, 0.65, 0.8)
+_SHARES = (0.0, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8)
 _THICKNESSES = (0.3, 1.0, 3.0)
 """In vertical correlation lengths."""
 _LEAST_DRIFT_GAIN = 0.02
@@ -27,7 +27,8 @@ _FIRST_LENGTHS, _LONGEST_DRIFT = (0.125, 0.5, 2.0), 2.0
 _SCALES_APART, _BEYOND_THE_MODEL = 4.0, 1.5
 """A drift is at least so many times as long as the bodies alone, and as the model's correlation length. One that is not
 would only be bodies by another name."""
-_LEAST_EXPLAINED = 0.01
+_LEAST_EXPLAINED, STRONG_CURVE = 0.01, 0.15
+"""Shares of the variance. Bodies that are as wide as the site can explain up to the second by chance."""
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,11 @@ class Selection:
     def best_gain(self, choice: Choice) -> Choice:
         """Return the choice with the gain that predicts best."""
         return self.best(replace(choice, scales=replace(choice.scales, gain=gain)) for gain in _GAINS)
+
+    def curve_is_better(self, curved: Choice, constant: Choice) -> bool:
+        """Whether to keep a curve. A long drift can stand in for a strong one among the holes, but not beyond them."""
+        strong = curved.scales.explained > STRONG_CURVE and self.gain(curved, constant) > -_LEAST_DRIFT_GAIN
+        return strong or predicts_better(self.misses(curved), self.misses(constant))
 
     def drift_is_better(self, drifting: Choice, plain: Choice) -> bool:
         return self.gain(drifting, plain) > _LEAST_DRIFT_GAIN and self.is_better(drifting, plain)

@@ -77,7 +77,7 @@ def infer(project: Project, number: int, unit: Unit, flat: Flattening | None, tu
     curve_reason = _NO_CURVE if site.infer_curve else "The proportion curve is switched off."
     if choice.curve.measure:
         without = selection.with_curve(choice, selection.constant)
-        if given_curve or (selection.gain(choice, without) > 0 and selection.is_better(choice, without)):
+        if given_curve or selection.curve_is_better(choice, without):
             gain = selection.gain(selection.with_drift(choice, None), plain)
             curve_reason = _curve_reason(
                 choice.curve, samples, max(gain, selection.gain(choice, without)), project.unit
@@ -125,6 +125,11 @@ def _with_drift(selection: Selection, choice: Choice, project: Project, has_map:
     if not selection.drift_is_better(drifting, choice):
         return choice, "No drift across the site is used, because none predicts holes that are left out any better."
     assert drifting.scales.drift
+    if not drifting.scales.drift.share:
+        return drifting, (
+            "No drift across the site is used, but near holes disagree more than the model's lengths allow. Allowing "
+            f"for that lowers the error on holes that are left out by {gain:.0%}."
+        )
     return drifting, (
         f"Proportions drift across the site, over distances of about {drifting.scales.drift.length:,g} {project.unit}. "
         f"Allowing for that lowers the error on holes that are left out by {gain:.0%}."

@@ -27,7 +27,7 @@ from geomarkov.stratigraphy.clipping import holes_in_units
 
 _ABSENT = 0.001
 """The proportion that a unit's model gives to a facies that no hole meets in it."""
-_MAP_SHARE = 0.3
+_MAP_SHARE = 0.6
 """The share of a drift that is asked for whether it helps or not: enough to show, too little to follow each hole."""
 
 

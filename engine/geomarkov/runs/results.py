@@ -13,6 +13,7 @@ from geomarkov.analysis.measuring import Examiner
 from geomarkov.analysis.report import LAGS, Report
 from geomarkov.analysis.scores import Validation
 from geomarkov.arrays import Cells, Mask
+from geomarkov.chains.operations import is_placeholder
 from geomarkov.chains.transiogram import Transiogram
 from geomarkov.errors import InputError
 from geomarkov.formats.fields import Fields
@@ -25,6 +26,7 @@ from geomarkov.runs.standards import known_cause, standards
 
 _STEPPING = ("annealing", "coupled")
 """The methods that use a one-step matrix as it was given, even if no rates can give it."""
+_PLACEHOLDER = "The model is still the placeholder of a new project, so being like it says nothing about a site."
 _STEERED = "The seismic cube sets the proportions, so they are not meant to match the image's."
 
 
@@ -76,6 +78,8 @@ def check(
     report, lengths = examiner.report(), dict.fromkeys("xy" if timed else "xyz", project.unit)
     for each in (report, *report.units.values()):
         each._measured_in.update(lengths)
+    if is_placeholder(project.interpretation) and not exemplar:
+        remarks = (_PLACEHOLDER, *remarks)
     return replace(report, prediction=prediction, remarks=remarks + _unjudged_facies(report))
 
 

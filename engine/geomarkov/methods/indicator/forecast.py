@@ -80,7 +80,7 @@ class Forecast:
         sills = (1 - scales.noise, scales.noise)
         lengths = [(max(scales.body_length * mode.length, self._halo), self._halo) for mode in scales.modes]
         smooth = smoothness(scales.lengths[2] / grid.cell[2], grid.shape[2])
-        each = [Covariance(pair, sills, sills, 1, (smooth, 0)) for pair in lengths]
+        each = [Covariance(pair, sills, sills, 1, (smooth, float(self._halo > max(grid.cell[:2])))) for pair in lengths]
         places = np.column_stack([grid.centres("x")[x], grid.centres("y")[y]])
         kriged = self._logs.kriged(places, _frames(self._local, self._lattice.guide, y, x), each, _NEIGHBOURS)
 

@@ -19,7 +19,7 @@ from geomarkov.methods.monitor import Monitor, Progress
 from geomarkov.methods.quench.objective import Objective
 from geomarkov.methods.quench.profiles import Profiles
 from geomarkov.methods.quench.quench import quench
-from geomarkov.methods.quench.steering import Steering
+from geomarkov.methods.quench.steering import FEW_BODIES, Steering, bodies_in_slices
 from geomarkov.methods.tolerance import drawn_proportions
 from geomarkov.site.conditioning import Conditioning
 from geomarkov.site.grid import Grid
@@ -53,8 +53,11 @@ class IndicatorSimulator:
         self._settings, guide = settings, guide or Guide()
         room = guide.room(grid)
         self._drawn_proportions = None if guide.trend else partial(drawn_proportions, model, room)
-        self._drawn_profiles = partial(Profiles.drawn, model, grid) if guide.plain and not len(data) else None
         self._scale = scale = cells_to_a_body(model, grid, guide)
+        sliced = (
+            guide.plain and not len(data) and bodies_in_slices(np.array(grid.array_shape), scale).min() > FEW_BODIES
+        )
+        self._drawn_profiles = partial(Profiles.drawn, model, grid) if sliced else None
         along_model = cells_to_a_body(model, grid, Guide(), ("x", "y") if guide.turning else ())
         lattices = [Lattice(grid, each, len(model.facies), guide) for each in strides or level_strides(scale, room)]
 

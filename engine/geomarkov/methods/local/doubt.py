@@ -126,7 +126,8 @@ def moved(mean: np.ndarray, normals: np.ndarray, variance: np.ndarray) -> np.nda
         # As in a Dirichlet distribution, a share of a small remainder is the more uncertain.
         own = variance / np.maximum(variance + mean_left * (1 - variance), 1e-12)
         wanted = own * share * (1 - share) * 2 * np.pi * np.exp(threshold**2)
-        rho = np.minimum(np.tanh(wanted), 0.5)  # beyond a half, a rare facies would come only in rare floods
+        # The root of ρ + (threshold ρ)² / 2 = wanted. Beyond a half, a rare facies would come only in rare floods.
+        rho = np.minimum(2 * wanted / (1 + np.sqrt(1 + 2 * wanted * threshold**2)), 0.5)
         drawn[..., k] = left * ndtr((threshold + np.sqrt(rho) * normals[..., k]) / np.sqrt(1 - rho))
         left = left - drawn[..., k]
         mean_left = mean_left - mean[..., k]

@@ -8,6 +8,7 @@ from geomarkov.arrays import Floats, Ints, row_shares
 from geomarkov.forecast.curve import CurveFit
 from geomarkov.forecast.kriging import NEIGHBOURS, STEADYING, Scales, mean_along, reached, smoothness
 from geomarkov.forecast.samples import Samples
+from geomarkov.forecast.selection import STRONG_CURVE
 from geomarkov.methods.local.doubt import Doubt, nodes_in_plan
 from geomarkov.site.cubes import Values
 from geomarkov.site.grid import Grid
@@ -15,8 +16,6 @@ from geomarkov.site.grid import Grid
 _DRIFT_NODES = 64
 """Along x and along y. Between them the drift is interpolated, which also smooths the cusp that kriging has at a
 hole."""
-_SLIGHT_CURVE = 0.15
-"""A share of the variance. Bodies that are as wide as the site explain this much by chance."""
 _TRACE = 1e-6
 """No facies is quite impossible, so that typed proportions can raise one that no hole has met."""
 
@@ -71,7 +70,7 @@ class LocalProportions:
     @property
     def as_modelled(self) -> bool:
         """Whether the model is the geologist's, and the holes show little that it lacks."""
-        return self.shares is not None and not self.scales.drift and self.scales.explained < _SLIGHT_CURVE
+        return self.shares is not None and not self.scales.drift and self.scales.explained < STRONG_CURVE
 
     def _tidied(self, found: Values) -> Values:
         found = np.maximum(found, np.float32(_TRACE))

@@ -23,7 +23,7 @@ holes show nothing that the model lacks, the model is trusted more. Both are fro
 _FEW_NODES = 100
 """A class of fewer nodes is held no harder than one of so many, or the quench of a section could move nothing."""
 _BAND = 0.03
-_FEW_BODIES, _MANY_BODIES = 2, 16
+FEW_BODIES, _MANY_BODIES = 2, 16
 """A group with room for few bodies keeps the proportions that were drawn, and one with room for many is held to what is
 due. Holding the first would crowd its rarer facies into the gaps between the holes."""
 
@@ -63,8 +63,7 @@ class Steering:
         tally_slices(field, layout, lattice.shape[2], found)
         nodes = np.repeat(lattice.size / lattice.shape, lattice.shape)[:, None]
         due = nodes * np.maximum(profiles.shares + np.vstack(profiles.at_nodes(lattice)), 0)
-        across = lattice.shape / np.clip(body, 1, lattice.shape)
-        held = 1 - _forgiven(np.repeat(across.prod() / across, lattice.shape)[:, None])
+        held = 1 - _forgiven(np.repeat(bodies_in_slices(lattice.shape, body), lattice.shape)[:, None])
         return cls((found - due) * (held > 0), held * _SLICE_PULL / (nodes * profiles.shares + 2), nodes, slices=layout)
 
     @classmethod
@@ -92,6 +91,12 @@ class Steering:
         return float((np.abs(self.excess) * (self.pulls > 0) / bands).max(initial=0))
 
 
+def bodies_in_slices(shape: Ints, body: Floats) -> Floats:
+    """Return for how many bodies a slice across z, y and x has room, given the lengths of the grid and of a body."""
+    across = shape / np.clip(body, 1, shape)
+    return across.prod() / across
+
+
 def _forgiven(bodies: Floats) -> Floats:
     """Return the share of its miss that a group with room for so many bodies is let off."""
-    return np.clip(np.log(_MANY_BODIES / (bodies + 1e-9)) / np.log(_MANY_BODIES / _FEW_BODIES), 0, 1)
+    return np.clip(np.log(_MANY_BODIES / (bodies + 1e-9)) / np.log(_MANY_BODIES / FEW_BODIES), 0, 1)
