@@ -22,7 +22,7 @@ def sloping():
         for top, base, name in beds
     ]
     holes = gm.Boreholes.from_intervals(*zip(*rows, strict=True)).grouped(NAMES)
-    return replace(gm.Project.from_boreholes(holes), grid=GRID, simulation=gm.Simulation(count=1))
+    return replace(gm.Project.from_boreholes(holes), grid=GRID, simulation=gm.Simulation(count=1), site=gm.Site())
 
 
 @pytest.fixture

@@ -62,7 +62,8 @@ class Selection:
     def cost(self, choice: Choice) -> float:
         scales = choice.scales
         least = max(_SCALES_APART * scales.body_length, _BEYOND_THE_MODEL * scales.body_length / scales.body_share)
-        if scales.drift and scales.drift.length < least:
+        spacing = self.samples.span / np.sqrt(self.samples.count)  # what is shorter is seen by one hole at a time
+        if scales.drift and scales.drift.length < max(least, spacing):
             return np.inf
         return float(self.misses(choice).sum())
 

@@ -106,50 +106,60 @@ def draw(
 ) -> None:
     """Draw a facies for each node of the runs. `weights` [pattern, neighbour] are running sums.
 
-    `layout` holds the lattice's start, its steps along z and y, and the step along a run. A node that is drawn afresh
-    takes the factors of one of the coarse nodes around it, the nearer the likelier, which on average interpolates them.
+    `layout` holds the lattice's start, its steps along z and y, and the step along a run. A node takes the factors of
+    one of the coarse nodes around it, the nearer the likelier, which on average interpolates them.
     """
     first, layer, row, step = layout
     size, most = forecast.shape[1], weights.shape[1]
-    chances = np.empty(size, np.float32)
+    flat_factors, (_, rows, columns, _) = factors.reshape(-1), factors.shape
+    chances, there = np.empty(size, np.float32), np.empty(size, np.float32)
     for run in range(len(runs)):
         start, pattern = runs[run, 0], runs[run, 2]
         count = chosen[pattern, most]
+        z, within = divmod(start - first, layer)
+        y, x = divmod(within, row)
+        level = int(z * to_factors[0] + 0.5)
         for node in range(start, start + runs[run, 1] * step, step):
             bits = mixed(key + np.uint64(node))
+            more = mixed(bits)
+            north = int(y * to_factors[1] + _uniform(more, 0))
+            east = int((x + node - start) * to_factors[2] + _uniform(more, 1))
+            own = ((level * rows + north) * columns + east) * size
+            _moved(forecast, node * size, chances_of, flat_factors, own, chances)
+
             which, n = _uniform(bits, 0), 0
             for other in range(count):
                 n += weights[uint(pattern), other] <= which
             if n < count:
                 neighbour = node + chosen[uint(pattern), uint(n)]
+                _moved(forecast, neighbour * size, chances_of, flat_factors, own, there)
                 code = peek(field, neighbour)
                 code -= size * (code >= size)
-                there = chances_of[peek(forecast, neighbour * size + code)]
-                if chances_of[peek(forecast, node * size + code)] > _uniform(bits, 1) * there:
+                if chances[uint(code)] > _uniform(bits, 1) * there[uint(code)]:
                     field[uint(node)] = code
                     continue
                 for k in range(size):
-                    here = chances_of[peek(forecast, node * size + k)]
-                    chances[k] = max(here - chances_of[peek(forecast, neighbour * size + k)], _TRACE * here)
-            else:
-                z, within = divmod(node - first, layer)
-                y, x = divmod(within, row)
-                more = mixed(bits)
-                level = int(z * to_factors[0] + 0.5)
-                north = int(y * to_factors[1] + _uniform(more, 0))
-                east = int(x * to_factors[2] + _uniform(more, 1))
-                own, usual = factors[level, north, east], np.float32(0)
-                for k in range(size):
-                    chances[k] = chances_of[peek(forecast, node * size + k)]
-                    usual += chances[k] * own[k]
-                for k in range(size):  # linear in the factors, whose mean is 1, so that the mean is kept
-                    chances[k] *= max(1 + own[k] - usual, _TRACE)
+                    chances[k] = max(chances[k] - there[k], _TRACE * chances[k])
             for k in range(1, size):
                 chances[k] += chances[k - 1]
             threshold, drawn = _uniform(bits, 2) * chances[size - 1], 0
             for k in range(size - 1):
                 drawn += int(chances[k] <= threshold)
             field[uint(node)] = drawn
+
+
+@inlined
+def _moved(forecast: Cells, at: int, chances_of: Values, factors: Values, own: int, chances: Values) -> None:
+    """Write a node's forecast, as this realization's factors move it, into `chances`.
+
+    The change is linear in the factors, whose mean is 1, so over many realizations the forecast is kept.
+    """
+    usual = np.float32(0)
+    for k in range(len(chances)):
+        chances[k] = chances_of[uint(peek(forecast, at + k))]
+        usual += chances[k] * factors[uint(own + k)]
+    for k in range(len(chances)):
+        chances[k] *= max(np.float32(1) + factors[uint(own + k)] - usual, _TRACE)
 
 
 @inlined

@@ -24,9 +24,9 @@ _NODES_ACROSS, _MOST_LEVELS = 12, 120
 _MOST_HOLES = 250
 _PRIOR_HOLES = 3
 """How many holes the model counts for in judging how much holes differ."""
-_CAUTION = 2.5
-"""Real ground has long bodies that a chain lacks. Without this factor on the variance, errors in volumes on the known
-grids of benchmarks/forecasts.py are 1.6 standard deviations, as a root mean square."""
+_CAUTION = 1.5
+"""A factor on the variance of the overall proportions, since real ground has long bodies that a chain lacks. The known
+grids of benchmarks/forecasts.py check it."""
 _TYPED_HOLES = 10
 """How many holes typed proportions count for: they are knowledge too, but not certain."""
 
