@@ -36,6 +36,7 @@ class MapPage(PrintedPage):
         self._grid: gm.Grid | None = None
         for field in (self.percentile, *self.lengths.values()):
             field.setFixedWidth(90)
+            field.hide()  # until a map needs it
             field.valueChanged.connect(self.refresh)
         controls = (self.subject, *self.lengths.values(), self.facies, self.statistic, self.percentile)
         hint = parts.having(parts.label("Click the map for a forecast log.", "faint"), minimumWidth=1)
