@@ -15,6 +15,8 @@ from geomarkov.methods.lanes import inlined, kernel
 from geomarkov.site.cubes import Values
 
 _NEAR_BLUR, _FAR_BLUR = BLUR_DISTANCES[1:]
+_OUT_OF_REACH = 14.0
+"""Beyond so many correlation lengths a correlation is a few millionths, and not worth its exponential."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,8 @@ class Logs:
 
 @inlined
 def _correlation(distance: float, smooth: float) -> float:
+    if distance > _OUT_OF_REACH:
+        return 0.0
     return np.exp(-distance) * np.sqrt(1 + smooth * np.pi / 2 * distance)
 
 
