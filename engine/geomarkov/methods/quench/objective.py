@@ -24,6 +24,9 @@ _FINE_LAGS, _FINE_DIAGONALS = (1, 2, 3, 5, 8, 12, 16, 20), (1, 2)
 _COARSE_LAGS, _COARSE_DIAGONALS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 21, 24), (1, 2, 4)
 _FREE_LAGS = (1, 2, 3, 5)
 _FARTHEST_UNDER_PROFILES = 24
+_LENGTHS_UNDER_PROFILES = 3
+"""Without this weight on adjacent nodes, holding slices leaves rare facies up to 0.3 too short
+(benchmarks/indicator.py)."""
 _FARTHEST_CELLS = 30
 _NEAR_DATA = 2.3
 _NARROWEST_BAND = 0.02
@@ -105,6 +108,7 @@ class Objective:
         varied._axial = self._axial & near
         varied._emphasis = self._emphasis * near
         varied._emphasis[ALL, self._axial] *= np.abs(self.lags[self._axial]).sum(axis=1)
+        varied._emphasis[ALL, self._adjacent] *= _LENGTHS_UNDER_PROFILES
         return varied
 
     def targets(self, counts: Floats) -> Targets:
