@@ -99,7 +99,8 @@ def correlation(distances: Values, smooth: float) -> Values:
     exp(−h) √(1 + π h / 2).
     """
     distances = np.minimum(distances, np.float32(50))
-    return np.asarray(np.exp(-distances) * np.sqrt(1 + np.float32(smooth * np.pi / 2) * distances))
+    found = np.exp(-distances) * np.sqrt(1 + np.float32(smooth * np.pi / 2) * distances)
+    return found.astype(np.float32, copy=False)
 
 
 def reached(logged: Mask, thickness: float) -> Mask:
