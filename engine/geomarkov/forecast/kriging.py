@@ -110,7 +110,8 @@ def reached(logged: Mask, thickness: float) -> Mask:
 
 def mean_along(residuals: np.ndarray, logged: Mask, width: float, least_cover: float = 1e-3) -> Values:
     """Return residuals [level, hole, facies] averaged over the part of a window that was logged."""
-    return smoothed(residuals, width) / np.maximum(smoothed(logged, width), np.float32(least_cover))[..., None]
+    cover = np.maximum(smoothed(logged, width), np.float32(least_cover))
+    return (smoothed(residuals, width) / cover[..., None]).astype(np.float32, copy=False)
 
 
 def blurred(residuals: np.ndarray, logged: Mask, thickness: float) -> Values:
