@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geomarkov.arrays import INACTIVE, Cells, Floats, Ints, Mask, divide, ranges, round_number, row_shares
+from geomarkov.arrays import INACTIVE, Cells, Floats, Ints, divide, ranges, round_number, row_shares
 from geomarkov.errors import InputError
 from geomarkov.site.boreholes import Boreholes
 
@@ -87,26 +87,16 @@ class SampledHoles:
         where, bed = ranges(level(beds.base) + self.offset[beds.hole], level(beds.top) - level(beds.base))
         self.codes[where] = beds.facies[bed]
 
-    def levels(self, measure: str) -> Floats:
-        """Return the "elevation" of each sample, or its "depth" below the top of its hole."""
-        level, hole = ranges(self.first, self.end - self.first)
-        height = (level + 0.5) * self.step
-        return self.end[hole] * self.step - height if measure == "depth" else self._floor + height
-
-    def counts(self, one: Ints, other: Ints, rise: Ints, among: Mask | None = None) -> "sparse.csr_array":
-        """Return, for each pair of holes, the flat K×K counts from the one to the other, `rise` samples higher.
-
-        Only those are counted that start `among` some samples.
-        """
+    def counts(self, one: Ints, other: Ints, rise: Ints) -> "sparse.csr_array":
+        """Return, for each pair of holes, the flat K×K counts from the one to the other, `rise` samples higher."""
         from scipy import sparse
 
         start = np.maximum(self.first[one], self.first[other] - rise)
         shared = np.maximum(np.minimum(self.end[one], self.end[other] - rise) - start, 0)
         parts = [sparse.csr_array((0, self.size**2))]
-        starting = self.codes if among is None else np.where(among, self.codes, np.uint8(INACTIVE))
         for part in _blocks(shared, 2_000_000):
             level, pair = ranges(start[part], shared[part])
-            here = starting[level + self.offset[one[part]][pair]].astype(int)
+            here = self.codes[level + self.offset[one[part]][pair]].astype(int)
             there = self.codes[level + (rise[part] + self.offset[other[part]])[pair]]
             logged = (here != INACTIVE) & (there != INACTIVE)
             cells = (pair[logged], (here * self.size + there)[logged])
