@@ -12,7 +12,7 @@ from geomarkov.analysis.standard import Standard
 from geomarkov.analysis.survey import Figures, Key, Survey, contact_shares
 from geomarkov.arrays import AXES, Cells, Floats, Ints, Mask, divide
 from geomarkov.chains.model import Model
-from geomarkov.methods.tolerance import body_counts, length_bands, probability_bands, proportion_bands
+from geomarkov.methods.tolerance import body_counts, length_bands, mean_correlation, probability_bands, proportion_bands
 from geomarkov.site.grid import Grid
 
 LEAST = {
@@ -127,9 +127,7 @@ def share_band(shares: Floats, error: Floats, trials: int) -> Floats:
 
 def correlated_share(model: Model, grid: Grid, axes: str) -> Floats:
     """Return the variance of each facies' share of a block that spans these axes, over that of a single cell."""
-    shares, kept = model.proportions, np.ones(len(model.facies))
+    kept = np.ones(len(model.facies))
     for axis in (axis for axis in axes if axis in grid.axes):
-        extent, count = grid.extent[AXES.index(axis)], grid.shape[AXES.index(axis)]
-        ratio = extent / (model.chains[axis].lengths * (1 - shares))
-        kept *= np.clip(2 * (ratio - 1 + np.exp(-ratio)) / ratio**2, 1 / count, 1)
+        kept *= mean_correlation(model, grid, axis)
     return kept
