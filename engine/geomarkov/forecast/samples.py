@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from geomarkov.arrays import Floats, Ints, Mask, row_shares, spread
-from geomarkov.site.boreholes import NOT_LOGGED, Boreholes
+from geomarkov.site.boreholes import NOT_LOGGED, Boreholes, collars_of, ends_of
 from geomarkov.site.cubes import Values
 
 MOST_LEVELS = 600
@@ -102,14 +102,9 @@ def logged_holes(holes: Boreholes) -> Ints:
     return logged[spread(len(logged), MOST_HOLES)]
 
 
-def collars_of(holes: Boreholes) -> Floats:
-    """Return the elevation of the top of each hole."""
-    return holes.top[np.searchsorted(holes.hole, np.arange(len(holes)), side="right") - 1]
-
-
 def middles(holes: Boreholes, chosen: Ints) -> Floats:
     """Return rows of east and north: where each chosen hole is, halfway down."""
-    ends = holes.base[np.searchsorted(holes.hole, chosen)]
+    ends = ends_of(holes)[chosen]
     return np.column_stack(holes.places(chosen, (ends + collars_of(holes)[chosen]) / 2))
 
 

@@ -9,7 +9,7 @@ from geomarkov.arrays import Floats
 from geomarkov.formats.files import PathLike
 from geomarkov.formats.vectors import Layer, line_layer, write_geopackage
 from geomarkov.project.project import Project
-from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.boreholes import Boreholes, collars_of, ends_of
 from geomarkov.site.boundaries import shape_of_boundary
 
 
@@ -49,9 +49,7 @@ def _hole_layers(holes: Boreholes) -> list[Layer]:
     """Return a point for each collar, and a line in three dimensions for each interval."""
     import shapely
 
-    numbers = np.arange(len(holes))
-    tops = holes.top[np.searchsorted(holes.hole, numbers, side="right") - 1]
-    ends = holes.base[np.searchsorted(holes.hole, numbers)]
+    tops, ends = collars_of(holes), ends_of(holes)
     collars: dict[str, Any] = {"hole": list(holes.names), "top": tops, "base": ends}
     upper, lower = (np.column_stack([*holes.places(holes.hole, z), z]) for z in (holes.top, holes.base))
     labels = np.array(holes.labels, object)[holes.label]

@@ -262,6 +262,16 @@ class Boreholes:
         return edges, np.diff(np.array(below, float), axis=0)
 
 
+def collars_of(holes: Boreholes) -> Floats:
+    """Return the elevation of the top of each hole."""
+    return holes.top[np.searchsorted(holes.hole, np.arange(len(holes)), side="right") - 1]
+
+
+def ends_of(holes: Boreholes) -> Floats:
+    """Return the elevation of the bottom of each hole."""
+    return holes.base[np.searchsorted(holes.hole, np.arange(len(holes)))]
+
+
 def _factorise(column: Any) -> tuple[tuple[str, ...], Ints, Ints]:
     """Return the distinct texts in order of appearance, the first row of each, and each row's text."""
     seen: dict[Any, int] = {}

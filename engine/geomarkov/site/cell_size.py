@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from geomarkov.arrays import Floats, round_number
-from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.boreholes import Boreholes, collars_of, ends_of
 
 _CELLS_TO_A_BODY = 12
 _FEWEST_CELLS = np.array([60, 60, 40])
@@ -68,8 +68,7 @@ class _Sharing:
     def __init__(self, holes: Boreholes, places: Floats) -> None:
         from scipy.spatial import KDTree
 
-        first = np.searchsorted(holes.hole, np.arange(len(holes)))
-        base, top = holes.base[first], holes.top[np.r_[first[1:], len(holes.hole)] - 1]
+        base, top = ends_of(holes), collars_of(holes)
         near = KDTree(places).query(places, np.arange(min(len(holes), 5)) + 1)[1]
         self._apart = np.abs(places[near] - places[:, None])
         common = np.minimum(top[near], top[:, None]) - np.maximum(base[near], base[:, None])

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from geomarkov.arrays import Floats, Mask, frozen
 from geomarkov.errors import InputError
-from geomarkov.site.boreholes import Boreholes
+from geomarkov.site.boreholes import Boreholes, collars_of, ends_of
 from geomarkov.site.grid import Grid
 
 _MOST_IN_ONE_SYSTEM = 600
@@ -35,13 +35,12 @@ class Horizon:
     @classmethod
     def from_collars(cls, holes: Boreholes) -> "Horizon":
         """Make the surface through the top of each hole."""
-        last = np.searchsorted(holes.hole, np.arange(len(holes)), side="right") - 1
-        return cls(np.column_stack([holes.x, holes.y, holes.top[last]]))
+        return cls(np.column_stack([holes.x, holes.y, collars_of(holes)]))
 
     @classmethod
     def from_ends(cls, holes: Boreholes) -> "Horizon":
         """Make the surface through the bottom of each hole, which suits holes that were drilled to bedrock."""
-        ends = holes.base[np.searchsorted(holes.hole, np.arange(len(holes)))]
+        ends = ends_of(holes)
         return cls(np.column_stack([*holes.places(np.arange(len(holes)), ends), ends]))
 
     def __str__(self) -> str:
